@@ -1,0 +1,127 @@
+package canon
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Value is one value in a JSON document.
+type Value struct {
+	document   []byte
+	start, end int
+}
+
+// Parse checks data and returns the value that it holds.
+func Parse(data []byte) (Value, error) {
+	s := newScanner(data)
+	v := s.span()
+	if err := s.finish(); err != nil {
+		return Value{}, err
+	}
+	return v, nil
+}
+
+func (s *scanner) span() Value {
+	s.peek()
+	start := s.pos
+	s.skip()
+	return Value{s.data, start, s.pos}
+}
+
+// Raw returns the value as it was written.
+func (v Value) Raw() []byte { return v.document[v.start:v.end] }
+
+func (v Value) is(opener byte) bool { return v.end > v.start && v.document[v.start] == opener }
+
+// IsContainer reports whether the value is an object or an array.
+func (v Value) IsContainer() bool { return v.is('{') || v.is('[') }
+
+// String returns a string's characters, nothing for null, and any other value as it was written.
+func (v Value) String() string {
+	switch {
+	case v.is('"'):
+		return string(unescape(v.document[v.start+1 : v.end-1]))
+	case v.is('n'):
+		return ""
+	}
+	return string(v.Raw())
+}
+
+// Members yields an object's names and values, or an array's indexes and values.
+func (v Value) Members(yield func(string, Value) bool) {
+	s := scanner{data: v.document, pos: v.start}
+	switch {
+	case v.is('{'):
+		for more := s.open('}'); more; more = s.next('}') {
+			if !yield(string(unescape(s.key())), s.span()) {
+				return
+			}
+		}
+	case v.is('['):
+		for i, more := 0, s.open(']'); more; i, more = i+1, s.next(']') {
+			if !yield(strconv.Itoa(i), s.span()) {
+				return
+			}
+		}
+	}
+}
+
+// maxMatches bounds what one path can select from a stranger's document.
+const maxMatches = 10_000
+
+// ErrTooManyMatches is returned by Find with the first 10,000 values.
+var ErrTooManyMatches = errors.New("it has more than 10,000 items")
+
+// Find returns the values at a path of names joined by dots, such as events.0.type. A * stands for every member.
+// Of a repeated name the last counts, as in the parsers that handlers use.
+func (v Value) Find(path string) (found []Value, err error) {
+	found = []Value{v}
+	for step := range strings.SplitSeq(path, ".") {
+		var below []Value
+		for _, parent := range found {
+			siblings := len(below)
+			for name, child := range parent.Members {
+				if name == step {
+					below = append(below[:siblings], child)
+				} else if step == "*" && len(below) == maxMatches {
+					err = ErrTooManyMatches
+					break
+				} else if step == "*" {
+					below = append(below, child)
+				}
+			}
+		}
+		found = below
+	}
+	return found, err
+}
+
+// Set returns the whole document with the JSON text raw at a path below v. Missing objects are made,
+// and every other byte stays as it was.
+func (v Value) Set(path string, raw []byte) ([]byte, error) {
+	step, rest, nested := strings.Cut(path, ".")
+	if found, _ := v.Find(step); len(found) > 0 {
+		if nested {
+			return found[0].Set(rest, raw)
+		}
+		return slices.Concat(v.document[:found[0].start], raw, v.document[found[0].end:]), nil
+	}
+	if !v.is('{') {
+		return nil, errors.New("there is no JSON object to hold " + path)
+	}
+	if nested {
+		raw, _ = Value{[]byte("{}"), 0, 2}.Set(rest, raw)
+	}
+	at, comma := v.start+1, ""
+	for _, last := range v.Members {
+		at, comma = last.end, ","
+	}
+	return slices.Concat(v.document[:at], []byte(comma), Quote(step), []byte(":"), raw, v.document[at:]), nil
+}
+
+// Quote returns text as a JSON string.
+func Quote(text string) []byte {
+	return pythonText(nil, []byte(strings.ReplaceAll(text, `\`, `\\`)))
+}

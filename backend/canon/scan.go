@@ -1,0 +1,265 @@
+// Package canon writes JSON and forms exactly as particular languages write them.
+//
+// JSON is rewritten in one pass with no tree, so memory stays near the size of the output whatever the input's shape.
+package canon
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// MaxDepth is how deeply JSON may nest.
+const MaxDepth = 1000
+
+// SyntaxError says where and why data could not be read as JSON.
+type SyntaxError struct {
+	Offset int
+	Reason string
+}
+
+func (e *SyntaxError) Error() string { return fmt.Sprintf("%s at byte %d", e.Reason, e.Offset) }
+
+// scanner reads JSON as Python does: RFC 8259, plus NaN, Infinity and a leading byte-order mark.
+// After the first error it is at the end of the data, so loops over it finish.
+type scanner struct {
+	data  []byte
+	pos   int
+	depth int
+	err   error
+}
+
+func newScanner(data []byte) scanner {
+	s := scanner{data: data}
+	s.take("\ufeff")
+	return s
+}
+
+func (s *scanner) fail(reason string) {
+	if s.err == nil {
+		s.err = &SyntaxError{Offset: s.pos, Reason: reason}
+	}
+	s.pos = len(s.data)
+}
+
+func (s *scanner) expected(what string) {
+	if s.pos == len(s.data) {
+		s.fail("it ends where " + what + " should be")
+		return
+	}
+	_, size := utf8.DecodeRune(s.data[s.pos:])
+	s.fail(fmt.Sprintf("%q stands where %s should be", s.data[s.pos:s.pos+size], what))
+}
+
+// peek skips white space and returns the next byte, or 0 at the end.
+func (s *scanner) peek() byte {
+	for ; s.pos < len(s.data); s.pos++ {
+		if c := s.data[s.pos]; c != ' ' && c != '\n' && c != '\r' && c != '\t' {
+			return c
+		}
+	}
+	return 0
+}
+
+func (s *scanner) take(text string) bool {
+	if len(s.data)-s.pos < len(text) || string(s.data[s.pos:s.pos+len(text)]) != text {
+		return false
+	}
+	s.pos += len(text)
+	return true
+}
+
+// finish returns the first error, having checked that nothing follows the value.
+func (s *scanner) finish() error {
+	if s.peek(); s.pos < len(s.data) {
+		s.expected("the end")
+	}
+	return s.err
+}
+
+// open steps into an array or object, and reports whether it has any members.
+func (s *scanner) open(closer byte) bool {
+	if s.depth++; s.depth > MaxDepth {
+		s.fail("it nests more than 1,000 levels deep")
+		return false
+	}
+	s.pos++
+	return !s.close(closer)
+}
+
+// next steps over the comma after a member, or out of the container.
+func (s *scanner) next(closer byte) bool {
+	if s.peek() == ',' {
+		s.pos++
+		return true
+	}
+	if !s.close(closer) {
+		s.expected("a comma or " + string(closer))
+	}
+	return false
+}
+
+func (s *scanner) close(closer byte) bool {
+	if s.peek() != closer {
+		return false
+	}
+	s.pos++
+	s.depth--
+	return true
+}
+
+// key reads a member's name and its colon.
+func (s *scanner) key() []byte {
+	if s.peek() != '"' {
+		s.expected("a quoted name")
+		return nil
+	}
+	name := s.text()
+	if s.peek(); !s.take(":") {
+		s.expected("a colon")
+	}
+	return name
+}
+
+// text reads a string, and returns what is between its quotes, still escaped.
+func (s *scanner) text() []byte {
+	s.pos++
+	start := s.pos
+	for s.pos < len(s.data) {
+		switch c := s.data[s.pos]; {
+		case c == '"':
+			s.pos++
+			return s.data[start : s.pos-1]
+		case c == '\\':
+			s.escape()
+		case c < ' ':
+			s.fail("a string has an unescaped control character")
+		case c < utf8.RuneSelf:
+			s.pos++
+		default:
+			r, size := utf8.DecodeRune(s.data[s.pos:])
+			if r == utf8.RuneError && size == 1 {
+				s.fail("a string is not UTF-8")
+				return nil
+			}
+			s.pos += size
+		}
+	}
+	s.expected("a closing quote")
+	return nil
+}
+
+func (s *scanner) escape() {
+	rest := s.data[s.pos:]
+	if _, ok := escapedUnit(rest); ok {
+		s.pos += 6
+	} else if len(rest) > 1 && bytes.IndexByte([]byte(`"\/bfnrt`), rest[1]) >= 0 {
+		s.pos += 2
+	} else {
+		s.fail("a string has a bad escape")
+	}
+}
+
+// atom reads a number or a word.
+func (s *scanner) atom() []byte {
+	start := s.pos
+	negative := s.take("-")
+	if !s.take("0") && !s.digits() {
+		if s.take("Infinity") || !negative && (s.take("true") || s.take("false") || s.take("null") || s.take("NaN")) {
+			return s.data[start:s.pos]
+		}
+		s.expected("a value")
+		return nil
+	}
+	if s.take(".") && !s.digits() {
+		s.expected("a digit")
+	}
+	if s.take("e") || s.take("E") {
+		if _ = s.take("+") || s.take("-"); !s.digits() {
+			s.expected("a digit")
+		}
+	}
+	return s.data[start:s.pos]
+}
+
+func (s *scanner) digits() bool {
+	start := s.pos
+	for s.pos < len(s.data) && '0' <= s.data[s.pos] && s.data[s.pos] <= '9' {
+		s.pos++
+	}
+	return s.pos > start
+}
+
+// skip reads one value and keeps nothing.
+func (s *scanner) skip() {
+	switch s.peek() {
+	case '{':
+		for more := s.open('}'); more; more = s.next('}') {
+			s.key()
+			s.skip()
+		}
+	case '[':
+		for more := s.open(']'); more; more = s.next(']') {
+			s.skip()
+		}
+	case '"':
+		s.text()
+	default:
+		s.atom()
+	}
+}
+
+// Check returns a *SyntaxError unless data is one JSON value.
+func Check(data []byte) error {
+	s := newScanner(data)
+	s.skip()
+	return s.finish()
+}
+
+func escapedUnit(b []byte) (rune, bool) {
+	if len(b) < 6 || b[0] != '\\' || b[1] != 'u' {
+		return 0, false
+	}
+	unit, err := strconv.ParseUint(string(b[2:6]), 16, 16)
+	return rune(unit), err == nil
+}
+
+// nextRune decodes one character of a string that the scanner accepted. A lone surrogate is returned as itself.
+func nextRune(escaped []byte) (c rune, size int) {
+	if escaped[0] != '\\' {
+		return utf8.DecodeRune(escaped)
+	}
+	if first, ok := escapedUnit(escaped); ok {
+		if second, ok := escapedUnit(escaped[6:]); ok {
+			if pair := utf16.DecodeRune(first, second); pair != utf8.RuneError {
+				return pair, 12
+			}
+		}
+		return first, 6
+	}
+	if i := bytes.IndexByte([]byte("bfnrt"), escaped[1]); i >= 0 {
+		return rune("\b\f\n\r\t"[i]), 2
+	}
+	return rune(escaped[1]), 2
+}
+
+// unescape returns a string's characters. A lone surrogate takes the three bytes that UTF-8 would give it,
+// so that different names stay different and sort by code point.
+func unescape(escaped []byte) []byte {
+	if bytes.IndexByte(escaped, '\\') < 0 {
+		return escaped
+	}
+	text := make([]byte, 0, len(escaped))
+	for len(escaped) > 0 {
+		c, size := nextRune(escaped)
+		if utf16.IsSurrogate(c) {
+			text = append(text, 0xe0|byte(c>>12), 0x80|byte(c>>6)&0x3f, 0x80|byte(c)&0x3f)
+		} else {
+			text = utf8.AppendRune(text, c)
+		}
+		escaped = escaped[size:]
+	}
+	return text
+}

@@ -1,0 +1,104 @@
+package message
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	xunicode "golang.org/x/text/encoding/unicode"
+)
+
+// Text is captured bytes that are usually, but not always, UTF-8.
+//
+// In JSON it is a string in which each byte that is not UTF-8 is written as a lone surrogate, U+DC80 to U+DCFF.
+// Python calls this surrogateescape. No byte is lost, and ordinary text reads as itself.
+type Text string
+
+// MarshalJSON implements json.Marshaler.
+func (t Text) MarshalJSON() ([]byte, error) {
+	out := append(make([]byte, 0, len(t)+2), '"')
+	for s := string(t); s != ""; {
+		c, size := utf8.DecodeRuneInString(s)
+		switch {
+		case c == utf8.RuneError && size == 1:
+			out = fmt.Appendf(out, `\udc%02x`, s[0])
+		case c == '"' || c == '\\':
+			out = append(out, '\\', s[0])
+		case c < ' ':
+			out = fmt.Appendf(out, `\u%04x`, c)
+		default:
+			out = append(out, s[:size]...)
+		}
+		s = s[size:]
+	}
+	return append(out, '"'), nil
+}
+
+// jsonEscape matches one escape, taking a surrogate pair whole. Its group is the byte of a lone U+DC80 to U+DCFF.
+var jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\udc([89a-f][0-9a-f])|\\.`)
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (t *Text) UnmarshalJSON(data []byte) error {
+	if len(data) < 2 || data[0] != '"' {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	data = data[1 : len(data)-1]
+	var out []byte
+	start := 0
+	takeUntil := func(end int) error {
+		var run string
+		err := json.Unmarshal([]byte(`"`+string(data[start:end])+`"`), &run)
+		out = append(out, run...)
+		return err
+	}
+	for _, match := range jsonEscape.FindAllSubmatchIndex(data, -1) {
+		if match[2] < 0 {
+			continue
+		}
+		if err := takeUntil(match[0]); err != nil {
+			return err
+		}
+		b, _ := strconv.ParseUint(string(data[match[2]:match[3]]), 16, 8)
+		out, start = append(out, byte(b)), match[1]
+	}
+	err := takeUntil(len(data))
+	*t = Text(out)
+	return err
+}
+
+// Visible spells out whatever in s a terminal would act on or hide.
+func Visible(s string) string {
+	var b strings.Builder
+	for s != "" {
+		c, size := utf8.DecodeRuneInString(s)
+		if unicode.IsPrint(c) && (c != utf8.RuneError || size > 1) {
+			b.WriteString(s[:size])
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+// DecodeFile returns a saved file as UTF-8 without a byte-order mark. Windows tools write that mark, or UTF-16.
+// Any other bytes are returned untouched.
+func DecodeFile(data []byte) ([]byte, error) {
+	order := xunicode.LittleEndian
+	switch {
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe, 0, 0}), bytes.HasPrefix(data, []byte{0, 0, 0xfe, 0xff}):
+		return nil, errors.New("the file is in UTF-32: save it as UTF-8")
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), len(data) >= 4 && data[0] != 0 && data[1] == 0 && data[2] != 0 && data[3] == 0:
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), len(data) >= 4 && data[0] == 0 && data[1] != 0 && data[2] == 0 && data[3] != 0:
+		order = xunicode.BigEndian
+	default:
+		return bytes.TrimPrefix(data, []byte("\ufeff")), nil
+	}
+	return xunicode.UTF16(order, xunicode.UseBOM).NewDecoder().Bytes(data)
+}

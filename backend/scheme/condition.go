@@ -1,0 +1,75 @@
+package scheme
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"countersign/backend/canon"
+)
+
+// Condition is a test of a request: a subject alone (it is present), or followed by " = ", " starts with " or
+// " contains " and some text. The subject is a Location, method or body. "body is json" also stands alone.
+// A leading "not " reverses it.
+type Condition string
+
+const bodyIsJSON = "body is json"
+
+type test struct {
+	negated  bool
+	subject  Location
+	operator string
+	text     string
+}
+
+func (c Condition) parse() test {
+	rest, negated := strings.CutPrefix(string(c), "not ")
+	t := test{negated: negated, subject: Location(rest)}
+	for _, operator := range []string{" = ", " starts with ", " contains "} {
+		if subject, text, ok := strings.Cut(rest, operator); ok && len(subject) < len(t.subject) {
+			t.subject, t.operator, t.text = Location(subject), operator, text
+		}
+	}
+	return t
+}
+
+func (c Condition) check() error {
+	t := c.parse()
+	if t.subject == "method" || t.subject == "body" || t.subject == bodyIsJSON && t.operator == "" {
+		return nil
+	}
+	if t.subject == "" || t.subject.check() != nil {
+		return fmt.Errorf(`%q is not a condition such as "header:X-Event" or "json:type = ping"`, c)
+	}
+	return nil
+}
+
+func (s *source) holds(c Condition) bool {
+	t := c.parse()
+	var values []string
+	switch t.subject {
+	case bodyIsJSON:
+		return (canon.Check(s.Request.Body) == nil) != t.negated
+	case "method":
+		values = []string{s.Request.Method}
+	case "body":
+		if len(s.Request.Body) > 0 {
+			values = []string{string(s.Request.Body)}
+		}
+	default:
+		values, _ = s.values(t.subject)
+	}
+	return t.negated != slices.ContainsFunc(values, func(value string) bool {
+		switch t.operator {
+		case " = ":
+			return value == t.text
+		case " starts with ":
+			return strings.HasPrefix(value, t.text)
+		}
+		return strings.Contains(value, t.text)
+	})
+}
+
+func (s *source) holdsAll(conditions []Condition) bool {
+	return !slices.ContainsFunc(conditions, func(c Condition) bool { return !s.holds(c) })
+}

@@ -1,0 +1,105 @@
+package scheme
+
+import (
+	"slices"
+	"strings"
+
+	"countersign/backend/message"
+)
+
+// Detect returns the schemes that fit a request best. More than one means that the request does not tell them apart.
+func (c Catalogue) Detect(request *message.Request) Catalogue {
+	src := newSource(Input{Request: request})
+	var best Catalogue
+	bestFit := 1
+	for _, s := range c {
+		switch fit := s.fit(src); {
+		case fit > bestFit:
+			best, bestFit = Catalogue{s}, fit
+		case fit == bestFit:
+			best = append(best, s)
+		}
+	}
+	return best
+}
+
+// How much each kind of evidence counts. A clue outweighs the signature's shape.
+const (
+	fitPresent = 1 + iota
+	fitPrefix
+	fitLength
+	fitClue
+)
+
+func (s *Scheme) fit(src *source) (fit int) {
+	for i := range s.Recipes {
+		fit = max(fit, s.Recipes[i].fit(src))
+	}
+	if fit == 0 {
+		return 0
+	}
+	for _, clue := range s.Clues {
+		if src.holds(clue) {
+			fit += fitClue
+		}
+	}
+	if s.NeedsClue && fit < fitClue {
+		return 0
+	}
+	return fit
+}
+
+func (r *Recipe) fit(src *source) int {
+	values := r.signatureValues(src)
+	if len(values) == 0 {
+		return 0
+	}
+	digests := r.digests(r.split(values))
+	if len(digests) == 0 {
+		return fitPresent
+	}
+	if !slices.ContainsFunc(digests, r.couldBeDigest) {
+		return fitPrefix
+	}
+	return fitLength
+}
+
+func (r *Recipe) couldBeDigest(text string) bool {
+	digest, ok := r.Encoding.Decode(text)
+	return r.Algorithm == Token || ok && (!r.Algorithm.IsHash() || len(digest) == r.Algorithm.New(nil).Size())
+}
+
+// Labels name a request in a list.
+type Labels struct{ Event, DeliveryID string }
+
+// Labels reads a request's event type and delivery id. A nil scheme looks where most providers put the type.
+func (s *Scheme) Labels(request *message.Request) Labels {
+	if s == nil {
+		s = &Scheme{}
+	}
+	where := s.Event
+	if len(where) == 0 {
+		where = []Location{"json:type or json:event or json:event_type"}
+	}
+	src := newSource(Input{Request: request})
+	var names []string
+	for _, l := range where {
+		if name := label(src, l); name != "" {
+			names = append(names, name)
+		}
+	}
+	return Labels{Event: strings.Join(names, "."), DeliveryID: label(src, s.DeliveryID)}
+}
+
+// label returns the first value that is short and is not itself JSON.
+func label(src *source, l Location) string {
+	const longest = 200
+	for place := range l.Places {
+		for _, value := range src.at(place) {
+			if value != "" && len(value) <= longest && value[0] != '{' && value[0] != '[' {
+				return strings.ToValidUTF8(value, "\ufffd")
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,126 @@
+package scheme
+
+import (
+	"bytes"
+	"fmt"
+	"mime"
+	"slices"
+	"strings"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+)
+
+// draft is a request being signed. It writes values to locations, changing no other byte.
+type draft struct {
+	Input
+	how Signing
+	// items will stand before the digests in the signature's value.
+	items []string
+}
+
+// scope reads the draft as it is now.
+func (d *draft) scope(r *Recipe, item int) *source {
+	whole := newSource(d.Input)
+	if scopes, _ := r.scopes(whole); item < len(scopes) {
+		return scopes[item]
+	}
+	return whole
+}
+
+func (d *draft) put(r *Recipe, item int, l Location, value string) error {
+	src := d.scope(r, item)
+	switch place := d.placeFor(src, r, l); place.Kind {
+	case InHeader:
+		d.Request.Headers.Set(place.Name, value)
+		return message.Header{Name: place.Name, Value: value}.Check()
+	case InItem:
+		d.items = append(d.items, place.Name+"="+value)
+	case InQuery:
+		d.URL, d.Request.Target = withQueryField(d.URL, place.Name, value), withQueryField(d.Request.Target, place.Name, value)
+	case InForm:
+		if isMultipart(d.Request) {
+			d.Request.Body = withMultipartField(d.Request, place.Name, value)
+		} else {
+			d.Request.Body = []byte(withField(string(d.Request.Body), place.Name, value))
+		}
+	case InJSON:
+		return d.putJSON(src, place.Name, value, l == r.Timestamp && r.TimeFormat != RFC3339)
+	}
+	return nil
+}
+
+// placeFor picks the alternative that the request uses already, or else the one that goes with its signature or its body.
+func (d *draft) placeFor(src *source, r *Recipe, l Location) Place {
+	if values, place := src.values(l); len(values) > 0 {
+		return place
+	}
+	places := slices.Collect(l.Places)
+	if values, used := src.values(r.Signature); len(values) > 0 {
+		if i := slices.Index(slices.Collect(r.Signature.Places), used); i < len(places) {
+			return places[i]
+		}
+	}
+	for _, place := range places {
+		if place.Kind != InJSON || !isForm(d.Request) {
+			return place
+		}
+	}
+	return places[0]
+}
+
+// putJSON writes a number where there was one. A new numeric field is one too, unless it is signed as text.
+func (d *draft) putJSON(src *source, path, value string, numeric bool) error {
+	root, err := src.json()
+	if err != nil {
+		return fmt.Errorf("%s belongs in the body, which cannot be read as JSON: %w", path, err)
+	}
+	if found, _ := root.Find(path); len(found) > 0 {
+		numeric = numeric && found[0].Raw()[0] != '"'
+	} else if strings.Contains(path, ".") {
+		numeric = false
+	}
+	raw := []byte(value)
+	if !numeric {
+		raw = canon.Quote(value)
+	}
+	body, err := root.Set(path, raw)
+	if err == nil {
+		d.Request.Body = body
+	}
+	return err
+}
+
+func withQueryField(address, name, value string) string {
+	front, query, _ := strings.Cut(address, "?")
+	return front + "?" + withField(query, name, value)
+}
+
+func withField(form, name, value string) string {
+	field := canon.PercentEncode(name, "-_.", "+") + "=" + canon.PercentEncode(value, "-_.", "+")
+	if form == "" {
+		return field
+	}
+	fields := strings.Split(form, "&")
+	i := slices.IndexFunc(fields, func(f string) bool { return len(named(canon.ParseForm(f), name)) > 0 })
+	if i < 0 {
+		return form + "&" + field
+	}
+	fields[i] = field
+	return strings.Join(fields, "&")
+}
+
+func withMultipartField(r *message.Request, name, value string) []byte {
+	_, parameters, _ := mime.ParseMediaType(r.Headers.Get("Content-Type"))
+	boundary := []byte("--" + parameters["boundary"])
+	disposition := fmt.Appendf(nil, "; name=%q", name)
+	parts := bytes.Split(r.Body, boundary)
+	for i, part := range parts {
+		if head, _, ok := bytes.Cut(part, []byte("\r\n\r\n")); ok && bytes.Contains(head, disposition) {
+			parts[i] = fmt.Appendf(nil, "%s\r\n\r\n%s\r\n", head, value)
+			return bytes.Join(parts, boundary)
+		}
+	}
+	added := fmt.Appendf(nil, "\r\nContent-Disposition: form-data%s\r\n\r\n%s\r\n", disposition, value)
+	return bytes.Join(slices.Insert(parts, len(parts)-1, added), boundary)
+}

@@ -1,0 +1,52 @@
+package scheme
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"countersign/backend/canon"
+)
+
+// filters are the named building blocks that a placeholder's value can pass through.
+var filters = map[string]func([]byte) ([]byte, error){
+	"python-json": func(b []byte) ([]byte, error) {
+		canonical, err := canon.PythonCompact().Rewrite(b)
+		if err != nil {
+			return nil, fmt.Errorf("the body is signed in canonical form, and cannot be read as JSON: %w", err)
+		}
+		return canonical, nil
+	},
+	"decode-reserved": func(b []byte) ([]byte, error) {
+		isReserved := func(c byte) bool { return strings.IndexByte(":/?@!$'()*,;", c) >= 0 }
+		return []byte(canon.PercentDecode(string(b), isReserved)), nil
+	},
+	"sha256": func(b []byte) ([]byte, error) {
+		sum := sha256.Sum256(b)
+		return sum[:], nil
+	},
+	"hex":    func(b []byte) ([]byte, error) { return []byte(Hex.Encode(b)), nil },
+	"base64": func(b []byte) ([]byte, error) { return []byte(Base64.Encode(b)), nil },
+	"quote":  func(b []byte) ([]byte, error) { return canon.Quote(string(b)), nil },
+}
+
+func checkFilter(name string) error {
+	if filters[name] == nil {
+		return fmt.Errorf("|%s is not a filter: use one of %s", name, strings.Join(slices.Sorted(maps.Keys(filters)), ", "))
+	}
+	return nil
+}
+
+// sortedPairs writes each field's name and then its value, in sorted order and without exact repeats.
+func sortedPairs(pairs []canon.Pair) (out []byte) {
+	sorted := slices.SortedFunc(slices.Values(pairs), func(a, b canon.Pair) int {
+		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Value, b.Value))
+	})
+	for _, pair := range slices.Compact(sorted) {
+		out = append(append(out, pair.Name...), pair.Value...)
+	}
+	return out
+}

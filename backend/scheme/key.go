@@ -1,0 +1,119 @@
+package scheme
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+)
+
+// KeyDecoding is how a secret as typed becomes key bytes. It cannot be told from the secret's look.
+type KeyDecoding string
+
+// The key decodings.
+const (
+	KeyText   KeyDecoding = "text"
+	KeyBase64 KeyDecoding = "base64"
+	KeyHex    KeyDecoding = "hex"
+	// KeyHTML is text in which the entities of HTML's special characters are decoded.
+	KeyHTML KeyDecoding = "html"
+)
+
+var htmlSpecials = strings.NewReplacer("&amp;", "&", "&lt;", "<", "&gt;", ">", "&quot;", `"`, "&#039;", "'", "&#39;", "'", "&#x27;", "'")
+
+// Decode returns the key that text stands for.
+func (d KeyDecoding) Decode(text string) ([]byte, error) {
+	switch d {
+	case KeyHex:
+		key, err := hex.DecodeString(text)
+		if err != nil {
+			return nil, errors.New("it is not hex")
+		}
+		return key, nil
+	case KeyBase64:
+		standard := strings.NewReplacer("-", "+", "_", "/").Replace(strings.TrimRight(text, "="))
+		key, err := base64.RawStdEncoding.DecodeString(standard)
+		if err != nil || strings.ContainsAny(text, "\r\n") {
+			return nil, errors.New("it is not base64")
+		}
+		return key, nil
+	case KeyHTML:
+		return []byte(htmlSpecials.Replace(text)), nil
+	}
+	return []byte(text), nil
+}
+
+// Takes reports whether the recipe is meant for this kind of secret.
+func (r *Recipe) Takes(secret string) bool {
+	if r.KeyTrim {
+		secret = strings.TrimSpace(secret)
+	}
+	if isPEM(secret) && !r.Algorithm.IsPublicKey() {
+		return false
+	}
+	starts := func(prefix string) bool { return strings.HasPrefix(secret, prefix) }
+	return (len(r.ForSecrets) == 0 || slices.ContainsFunc(r.ForSecrets, starts) || isPEM(secret)) &&
+		!slices.ContainsFunc(r.NotForSecrets, starts)
+}
+
+// DecodeKey returns the key bytes for a secret as typed. Its error never quotes the secret.
+func (r *Recipe) DecodeKey(secret string) ([]byte, error) {
+	if r.Algorithm.IsPublicKey() && isPEM(secret) {
+		return decodePEM(secret)
+	}
+	if r.KeyTrim {
+		secret = strings.TrimSpace(secret)
+	}
+	for _, prefix := range r.keyPrefixes() {
+		secret = strings.TrimPrefix(secret, prefix)
+	}
+	return r.Key.Decode(secret)
+}
+
+// keyPrefixes returns what is dropped from the front of a secret. A key pair's halves each have their own prefix.
+func (r *Recipe) keyPrefixes() []string {
+	if r.Algorithm.IsPublicKey() && len(r.ForSecrets) > 0 {
+		return r.ForSecrets
+	}
+	return []string{r.KeyPrefix}
+}
+
+// KeyInfo describes a key without giving it away.
+type KeyInfo struct {
+	// Index is the secret's place among those tried, from 0.
+	Index    int    `json:"index"`
+	Masked   string `json:"masked"`
+	Bytes    int    `json:"bytes"`
+	Decoding string `json:"decoding"`
+}
+
+func (r *Recipe) describeKey(index int, secret string, key []byte) *KeyInfo {
+	decoding := "as typed"
+	switch {
+	case isPEM(secret):
+		decoding = "read as PEM"
+	case r.Key == KeyHTML:
+		decoding = "with HTML entities decoded"
+	case r.Key != KeyText:
+		decoding = "decoded from " + string(r.Key)
+	}
+	for _, prefix := range r.keyPrefixes() {
+		if prefix != "" && strings.HasPrefix(strings.TrimSpace(secret), prefix) {
+			decoding += fmt.Sprintf(" after dropping %s", prefix)
+		}
+	}
+	return &KeyInfo{Index: index, Masked: Mask(secret), Bytes: len(key), Decoding: decoding}
+}
+
+// Mask hides a secret. Its last four characters are kept only when they are a quarter of it at most.
+func Mask(secret string) string {
+	const dots, kept = "••••", 4
+	if isPEM(secret) || utf8.RuneCountInString(secret) < 4*kept {
+		return dots + dots
+	}
+	characters := []rune(secret)
+	return dots + string(characters[len(characters)-kept:])
+}

@@ -1,0 +1,111 @@
+package scheme
+
+import (
+	"bytes"
+	"crypto"
+	"crypto/ecdsa"
+	"crypto/ed25519"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"regexp"
+	"strings"
+)
+
+// ErrPublicKeyOnly is why a request cannot be signed when every secret is a public key.
+var ErrPublicKeyOnly = errors.New("only the provider has the private key, so a public key can check a signature but not make one")
+
+func isPEM(secret string) bool { return strings.HasPrefix(strings.TrimSpace(secret), "-----BEGIN ") }
+
+var pemArmour = regexp.MustCompile(`-----[A-Z ]+-----|\s|\\n`)
+
+// decodePEM also reads a PEM block whose line breaks a one-line field or an environment file has eaten.
+func decodePEM(secret string) ([]byte, error) {
+	if block, _ := pem.Decode([]byte(strings.TrimSpace(secret))); block != nil {
+		return block.Bytes, nil
+	}
+	key, err := KeyBase64.Decode(pemArmour.ReplaceAllString(secret, ""))
+	if err != nil {
+		return nil, errors.New("it is not a whole PEM block")
+	}
+	return key, nil
+}
+
+// keyPair reads either half of a key pair. The signer is nil for a public key.
+func (a Algorithm) keyPair(key []byte) (public crypto.PublicKey, signer crypto.Signer, err error) {
+	isEd25519 := a == Ed25519 || a == Ed25519SHA256
+	if parsed, err := x509.ParsePKCS8PrivateKey(key); err == nil {
+		signer, _ = parsed.(crypto.Signer)
+	} else if parsed, err := x509.ParseECPrivateKey(key); err == nil {
+		signer = parsed
+	} else if parsed, err := x509.ParsePKCS1PrivateKey(key); err == nil {
+		signer = parsed
+	} else if isEd25519 && len(key) == ed25519.PrivateKeySize {
+		signer = ed25519.NewKeyFromSeed(key[:ed25519.SeedSize])
+	}
+	if signer != nil {
+		public = signer.Public()
+	} else if isEd25519 && len(key) == ed25519.PublicKeySize {
+		public = ed25519.PublicKey(key)
+	} else if certificate, err := x509.ParseCertificate(key); err == nil {
+		public = certificate.PublicKey
+	} else {
+		public, _ = x509.ParsePKIXPublicKey(key)
+	}
+
+	fits := false
+	switch public.(type) {
+	case ed25519.PublicKey:
+		fits = isEd25519
+	case *ecdsa.PublicKey:
+		fits = a == ECDSASHA256
+	case *rsa.PublicKey:
+		fits = a == RSASHA256
+	}
+	if !fits {
+		return nil, nil, errors.New("it is not a key for " + a.Label())
+	}
+	return public, signer, nil
+}
+
+func (a Algorithm) signedBytes(chunks [][]byte) []byte {
+	if a == Ed25519 {
+		return bytes.Join(chunks, nil)
+	}
+	return Algorithm("sha256").Sum(nil, chunks...)
+}
+
+// Verifier returns a function that checks signatures with one key. The algorithm must be a public-key one.
+func (a Algorithm) Verifier(key []byte) (func(signature []byte, chunks ...[]byte) bool, error) {
+	public, _, err := a.keyPair(key)
+	if err != nil {
+		return nil, err
+	}
+	return func(signature []byte, chunks ...[]byte) bool {
+		switch public := public.(type) {
+		case ed25519.PublicKey:
+			return len(signature) == ed25519.SignatureSize && ed25519.Verify(public, a.signedBytes(chunks), signature)
+		case *ecdsa.PublicKey:
+			return ecdsa.VerifyASN1(public, a.signedBytes(chunks), signature)
+		case *rsa.PublicKey:
+			return rsa.VerifyPKCS1v15(public, crypto.SHA256, a.signedBytes(chunks), signature) == nil
+		}
+		return false
+	}, nil
+}
+
+// signWithPrivateKey is deterministic: ECDSA follows RFC 6979.
+func (a Algorithm) signWithPrivateKey(key []byte, chunks [][]byte) ([]byte, error) {
+	_, signer, err := a.keyPair(key)
+	if err != nil {
+		return nil, err
+	} else if signer == nil {
+		return nil, ErrPublicKeyOnly
+	}
+	hash := crypto.SHA256
+	if a == Ed25519 || a == Ed25519SHA256 {
+		hash = 0
+	}
+	return signer.Sign(nil, a.signedBytes(chunks), hash)
+}

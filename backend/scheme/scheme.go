@@ -1,0 +1,121 @@
+// Package scheme describes how providers sign webhooks, and verifies and signs requests from those descriptions.
+//
+// A scheme is data: one TOML file, in the same format for the catalogue and for users (docs/schemes.md).
+// Nothing here knows any provider by name.
+package scheme
+
+// Scheme is how one provider signs. Build one with Parse, and do not change it afterwards.
+type Scheme struct {
+	ID        string       `toml:"id" json:"id"`
+	Name      string       `toml:"name" json:"name"`
+	Docs      string       `toml:"docs,omitempty" json:"docs,omitempty"`
+	Confirmed Confirmation `toml:"confirmed,omitempty" json:"confirmed,omitempty" enum:"vector,sdk,docs,unconfirmed"`
+	// Note is what a user should know about the scheme, or about how sure it is.
+	Note string `toml:"note,omitempty" json:"note,omitempty"`
+
+	// Event's values, joined with dots, name what happened.
+	Event []Location `toml:"event,omitempty" json:"event,omitempty"`
+	// DeliveryID stays the same when the provider retries.
+	DeliveryID Location `toml:"delivery_id,omitempty" json:"delivery_id,omitempty"`
+
+	// Clues tell this provider from others that use the same header.
+	Clues []Condition `toml:"clues,omitempty" json:"clues,omitempty"`
+	// NeedsClue keeps the scheme from being guessed by its header alone.
+	NeedsClue bool `toml:"needs_clue,omitempty" json:"needs_clue,omitempty"`
+
+	// RejectStatus is the answer that the provider requires for a request that is not valid.
+	RejectStatus int `toml:"reject_status,omitempty" json:"reject_status,omitempty"`
+	// Headers are "Name: value" lines that the provider always sends.
+	Headers []string `toml:"headers,omitempty" json:"headers,omitempty"`
+
+	Secret   SecretGuide `toml:"secret,omitempty" json:"secret"`
+	Settings []Setting   `toml:"setting,omitempty" json:"settings,omitempty"`
+	Recipes  []Recipe    `toml:"recipe" json:"recipes"`
+
+	source []byte
+}
+
+// Source returns the file that the scheme was parsed from.
+func (s *Scheme) Source() []byte { return s.source }
+
+// Confirmation is the best evidence that a scheme is right.
+type Confirmation string
+
+// Confirmations, strongest first.
+const (
+	ByVector    Confirmation = "vector"
+	BySDK       Confirmation = "sdk"
+	ByDocs      Confirmation = "docs"
+	Unconfirmed Confirmation = "unconfirmed"
+)
+
+// SecretGuide helps a user find the right secret and notice the wrong one.
+type SecretGuide struct {
+	Where     string     `toml:"where,omitempty" json:"where,omitempty"`
+	Prefixes  []string   `toml:"prefixes,omitempty" json:"prefixes,omitempty"`
+	MinLength int        `toml:"min_length,omitempty" json:"min_length,omitempty"`
+	MaxLength int        `toml:"max_length,omitempty" json:"max_length,omitempty"`
+	Wrong     []WrongKey `toml:"wrong,inline,omitempty" json:"wrong,omitempty"`
+}
+
+// WrongKey is another of the provider's credentials that people paste by mistake.
+type WrongKey struct {
+	Prefix string `toml:"prefix" json:"prefix"`
+	Is     string `toml:"is" json:"is"`
+}
+
+// Setting is a value that the scheme needs and that is not in the request.
+type Setting struct {
+	Name   string `toml:"name" json:"name"`
+	Label  string `toml:"label" json:"label"`
+	Secret bool   `toml:"secret,omitempty" json:"secret,omitempty"`
+}
+
+// Recipe is one version of a scheme. Any recipe present in a request may make it valid,
+// but a legacy one counts only when no other is present.
+type Recipe struct {
+	Version string      `toml:"version,omitempty" json:"version,omitempty"`
+	Legacy  bool        `toml:"legacy,omitempty" json:"legacy,omitempty"`
+	When    []Condition `toml:"when,omitempty" json:"when,omitempty"`
+	// Require holds what must be true of a request that this recipe applies to.
+	Require []Condition `toml:"require,omitempty" json:"require,omitempty"`
+	// Each selects items of a JSON body that are signed one by one. Other json locations are then inside the item.
+	Each Location `toml:"each,omitempty" json:"each,omitempty"`
+
+	Signature Location `toml:"signature" json:"signature"`
+	// Separators split the signature's value into items. The first is used for writing.
+	Separators []string `toml:"separators,omitempty" json:"separators,omitempty"`
+	// Prefix stands before each digest.
+	Prefix         string `toml:"prefix,omitempty" json:"prefix,omitempty"`
+	PrefixOptional bool   `toml:"prefix_optional,omitempty" json:"prefix_optional,omitempty"`
+	// Rotates says that the provider sends one signature for each live secret.
+	Rotates bool `toml:"rotates,omitempty" json:"rotates,omitempty"`
+
+	Message Template `toml:"message,omitempty" json:"message,omitempty"`
+	ID      Location `toml:"id,omitempty" json:"id,omitempty"`
+	// BodyHash holds the body's SHA-256 in hex, for a message that does not hold the body.
+	BodyHash Location `toml:"body_hash,omitempty" json:"body_hash,omitempty"`
+	// URLForms are the other spellings of the URL that the provider's verifier tries.
+	URLForms []URLForm `toml:"url_forms,omitempty" json:"url_forms,omitempty"`
+
+	Algorithm Algorithm `toml:"algorithm,omitempty" json:"algorithm,omitempty"`
+	Encoding  Encoding  `toml:"encoding,omitempty" json:"encoding,omitempty"`
+
+	Key KeyDecoding `toml:"key,omitempty" json:"key,omitempty"`
+	// KeyPrefix is dropped from the secret, if it is there, before decoding.
+	KeyPrefix string `toml:"key_prefix,omitempty" json:"key_prefix,omitempty"`
+	// KeyTrim says that the provider's own verifier trims white space from the secret.
+	KeyTrim bool `toml:"key_trim,omitempty" json:"key_trim,omitempty"`
+	// ForSecrets and NotForSecrets limit the recipe by how a secret starts.
+	ForSecrets    []string `toml:"for_secrets,omitempty" json:"for_secrets,omitempty"`
+	NotForSecrets []string `toml:"not_for_secrets,omitempty" json:"not_for_secrets,omitempty"`
+
+	Timestamp  Location   `toml:"timestamp,omitempty" json:"timestamp,omitempty"`
+	TimeFormat TimeFormat `toml:"time_format,omitempty" json:"time_format,omitempty"`
+	// Tolerance is the oldest that a timestamp may be, in seconds. Zero means any age.
+	Tolerance int `toml:"tolerance,omitempty" json:"tolerance,omitempty"`
+	// PastOnly says that the provider's verifier accepts any timestamp in the future.
+	PastOnly bool `toml:"past_only,omitempty" json:"past_only,omitempty"`
+	// Earliest is a Unix time before which no timestamp is accepted.
+	Earliest int64 `toml:"earliest,omitempty" json:"earliest,omitempty"`
+}

@@ -1,0 +1,229 @@
+package scheme
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"countersign/backend/message"
+)
+
+// Signing is the choices in signing a request. The zero value signs as the provider would, with one secret.
+type Signing struct {
+	// NewID makes up a value for a signed id that the request lacks.
+	NewID func() string
+	// EverySecret writes one signature for each secret, in order, where the scheme rotates keys.
+	EverySecret bool
+	// Digest, when set, replaces the computation of each signature. It lets a caller sign wrongly on purpose.
+	Digest func(r *Recipe, in Input, item int) (string, error)
+}
+
+// Sign returns a copy of the request signed at in.Now. Each version of the signature that the request already has is
+// replaced where it stands. A request with none gets the first version that the secrets can make.
+func (s *Scheme) Sign(in Input, how Signing) (*message.Request, error) {
+	if len(in.Secrets) == 0 {
+		return nil, errors.New("there is no secret to sign with")
+	}
+	// The secret and the recipe that verified the request go first.
+	before := s.Verify(in)
+	if before.Matched != "" && !how.EverySecret {
+		in.Secrets = slices.Insert(slices.Clone(in.Secrets), 0, in.Secrets[before.Key.Index])
+	}
+	recipes, err := s.recipesToSign(in, before)
+	if err != nil {
+		return nil, err
+	}
+	in.URL, in.Request = in.SignedURL(), in.Request.Clone()
+	d := &draft{Input: in, how: how}
+	for _, r := range recipes {
+		if err := d.sign(r); err != nil {
+			return nil, err
+		}
+	}
+	d.Request.Frame()
+	return d.Request, nil
+}
+
+func (s *Scheme) recipesToSign(in Input, before Result) ([]*Recipe, error) {
+	src := newSource(in)
+	var usable, chosen []*Recipe
+	problem := fmt.Errorf("no secret is of a kind that %s signs with", s.Name)
+	for i := range s.Recipes {
+		r := &s.Recipes[i]
+		keys, err := r.signingKeys(in.Secrets)
+		switch {
+		case err != nil && !errors.Is(problem, ErrPublicKeyOnly):
+			problem = err
+		case len(keys) > 0 && r == before.Recipe && before.Matched != "":
+			usable = slices.Insert(usable, 0, r)
+		case len(keys) > 0:
+			usable = append(usable, r)
+		}
+	}
+	if len(usable) == 0 {
+		return nil, problem
+	}
+	for _, r := range usable {
+		taken := slices.ContainsFunc(chosen, func(c *Recipe) bool { return c.Signature == r.Signature })
+		if !taken && r.present(src) {
+			chosen = append(chosen, r)
+		}
+	}
+	if len(chosen) > 0 {
+		return chosen, nil
+	}
+	for _, r := range usable {
+		// A body hash is for bodies that the form's fields cannot stand for.
+		hashless := r.BodyHash != "" && (len(in.Request.Body) == 0 || isForm(in.Request))
+		if !hashless && src.holdsAll(r.When) {
+			return []*Recipe{r}, nil
+		}
+	}
+	return nil, fmt.Errorf("no version of the %s scheme fits this request: the first needs %q", s.Name, usable[0].When)
+}
+
+// signingKeys returns the key of each secret that can sign, or why none can.
+func (r *Recipe) signingKeys(secrets []string) (keys [][]byte, problem error) {
+	for _, secret := range secrets {
+		if !r.Takes(secret) {
+			continue
+		}
+		key, err := r.DecodeKey(secret)
+		if err == nil && r.Algorithm.IsPublicKey() {
+			_, err = r.Digest(key, nil)
+		}
+		switch {
+		case errors.Is(err, ErrPublicKeyOnly):
+			problem = err
+		case err != nil:
+			problem = fmt.Errorf("the secret cannot sign: %w", err)
+		default:
+			keys = append(keys, key)
+		}
+	}
+	if len(keys) > 0 {
+		return keys, nil
+	}
+	return nil, problem
+}
+
+// CanSign returns nil if one of the secrets can make a signature, and otherwise why none can.
+func (s *Scheme) CanSign(secrets []string) error {
+	problem := errors.New("there is no secret to sign with")
+	for i := range s.Recipes {
+		keys, err := s.Recipes[i].signingKeys(secrets)
+		if len(keys) > 0 {
+			return nil
+		} else if err != nil {
+			problem = err
+		}
+	}
+	return problem
+}
+
+// AddHeaders gives a new request those of the provider's usual headers that it lacks.
+func (s *Scheme) AddHeaders(request *message.Request) {
+	for _, line := range s.Headers {
+		if h, err := message.ParseHeader(line); err == nil && !request.Headers.Has(h.Name) {
+			request.Headers.Set(h.Name, h.Value)
+		}
+	}
+}
+
+func (d *draft) sign(r *Recipe) error {
+	if r.BodyHash != "" {
+		if err := d.put(r, 0, r.BodyHash, bodyHash(d.Request.Body)); err != nil {
+			return err
+		}
+	}
+	scopes, err := r.scopes(newSource(d.Input))
+	if err != nil {
+		return err
+	}
+	for item := range scopes {
+		if err := d.signItem(r, item); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *draft) signItem(r *Recipe, item int) error {
+	if err := d.fillIn(r, item); err != nil {
+		return err
+	}
+	keys, _ := r.signingKeys(d.Secrets)
+	if !d.how.EverySecret || !r.Rotates {
+		keys = keys[:1]
+	}
+	var signatures []string
+	for _, key := range keys {
+		digest, err := d.digest(r, item, key)
+		if err != nil {
+			return err
+		}
+		signatures = append(signatures, r.Prefix+digest)
+	}
+	return d.putSignatures(r, item, signatures)
+}
+
+func (d *draft) digest(r *Recipe, item int, key []byte) (string, error) {
+	src := d.scope(r, item)
+	src.items = d.items
+	parts, err := src.render(r.Message, r)
+	if err != nil {
+		return "", err
+	}
+	if d.how.Digest == nil {
+		return r.Digest(key, parts)
+	}
+	// The caller reads the request as a verifier would, so it needs a signature in place.
+	if err := d.putSignatures(r, item, []string{r.Prefix + "0"}); err != nil {
+		return "", err
+	}
+	return d.how.Digest(r, d.Input, item)
+}
+
+// fillIn sets the timestamp, and makes up a signed id that is absent.
+func (d *draft) fillIn(r *Recipe, item int) error {
+	src := d.scope(r, item)
+	values, _ := src.values(r.Signature)
+	src.items, d.items = r.split(values), nil
+	if r.Timestamp != "" {
+		if err := d.put(r, item, r.Timestamp, r.TimeFormat.Format(d.Now)); err != nil {
+			return err
+		}
+	}
+	for _, l := range r.locations() {
+		value, found := src.value(l)
+		switch {
+		case l == r.Timestamp:
+		case found && l.First().Kind == InItem:
+			d.items = append(d.items, l.First().Name+"="+value)
+		case !found && l == r.ID && d.how.NewID != nil:
+			if err := d.put(r, item, l, d.how.NewID()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (d *draft) putSignatures(r *Recipe, item int, signatures []string) error {
+	place := r.Signature.First()
+	stem, numbered := strings.CutSuffix(place.Name, "*")
+	if !numbered {
+		separator := ""
+		if len(r.Separators) > 0 {
+			separator = r.Separators[0]
+		}
+		return d.put(r, item, r.Signature, strings.Join(slices.Concat(d.items, signatures), separator))
+	}
+	d.Request.Headers = slices.DeleteFunc(d.Request.Headers, place.matchesHeader)
+	for i, signature := range signatures {
+		d.Request.Headers.Set(stem+strconv.Itoa(i+1), signature)
+	}
+	return nil
+}

@@ -1,0 +1,148 @@
+package scheme
+
+import (
+	"bytes"
+	"io"
+	"mime"
+	"mime/multipart"
+	"strings"
+	"sync"
+	"time"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+)
+
+// Input is a request and what is known about it from elsewhere.
+type Input struct {
+	Request  *message.Request
+	Secrets  []string
+	Settings map[string]string
+	// URL is the address that the provider posted to. When empty it is worked out from the request.
+	URL string
+	// Now is the moment of arrival, or of signing. When zero a timestamp's age is not judged.
+	Now time.Time
+	// Tolerance, when set, replaces the scheme's time window, in seconds. Zero means any age.
+	Tolerance *int
+}
+
+// SignedURL returns the URL that a scheme signs.
+func (in Input) SignedURL() string {
+	if in.URL != "" {
+		return in.URL
+	}
+	return in.Request.URL()
+}
+
+// source looks up locations in one request, parsing its body at most once.
+type source struct {
+	Input
+	json  func() (canon.Value, error)
+	form  func() []canon.Pair
+	items []string
+}
+
+func newSource(in Input) *source {
+	return &source{
+		Input: in,
+		json:  sync.OnceValues(func() (canon.Value, error) { return canon.Parse(in.Request.Body) }),
+		form:  sync.OnceValue(func() []canon.Pair { return formFields(in.Request) }),
+	}
+}
+
+// within returns a source whose json locations start at item.
+func (s *source) within(item canon.Value) *source {
+	inner := *s
+	inner.json = func() (canon.Value, error) { return item, nil }
+	return &inner
+}
+
+// values returns what the first alternative that is present holds, and which that was.
+func (s *source) values(l Location) ([]string, Place) {
+	for p := range l.Places {
+		if values := s.at(p); len(values) > 0 {
+			return values, p
+		}
+	}
+	return nil, l.First()
+}
+
+func (s *source) value(l Location) (string, bool) {
+	values, _ := s.values(l)
+	if len(values) == 0 {
+		return "", false
+	}
+	return values[0], true
+}
+
+func (s *source) at(p Place) (values []string) {
+	switch p.Kind {
+	case InHeader:
+		for _, h := range s.Request.Headers {
+			if p.matchesHeader(h) {
+				values = append(values, h.Value)
+			}
+		}
+		if len(values) > 1 && !strings.HasSuffix(p.Name, "*") {
+			return []string{strings.Join(values, ", ")}
+		}
+	case InItem:
+		for _, item := range s.items {
+			if value, ok := strings.CutPrefix(item, p.Name+"="); ok {
+				values = []string{value}
+			}
+		}
+	case InJSON:
+		if root, err := s.json(); err == nil {
+			found, _ := root.Find(p.Name)
+			for _, v := range found {
+				values = append(values, v.String())
+			}
+		}
+	case InForm:
+		return named(s.form(), p.Name)
+	case InQuery:
+		_, query, _ := strings.Cut(s.SignedURL(), "?")
+		return named(canon.ParseForm(query), p.Name)
+	case InSetting:
+		if value := s.Settings[p.Name]; value != "" {
+			return []string{value}
+		}
+	}
+	return values
+}
+
+func named(pairs []canon.Pair, name string) (values []string) {
+	for _, pair := range pairs {
+		if pair.Name == name {
+			values = append(values, pair.Value)
+		}
+	}
+	return values
+}
+
+// formFields reads a body as a form. The files of a multipart form are left out, as providers leave them out.
+func formFields(r *message.Request) []canon.Pair {
+	if !isMultipart(r) {
+		return canon.ParseForm(string(r.Body))
+	}
+	_, parameters, _ := mime.ParseMediaType(r.Headers.Get("Content-Type"))
+	parts := multipart.NewReader(bytes.NewReader(r.Body), parameters["boundary"])
+	var pairs []canon.Pair
+	for range canon.MaxPairs {
+		part, err := parts.NextPart()
+		if err != nil {
+			break
+		}
+		if value, err := io.ReadAll(part); err == nil && part.FileName() == "" {
+			pairs = append(pairs, canon.Pair{Name: part.FormName(), Value: string(value)})
+		}
+	}
+	return pairs
+}
+
+func isMultipart(r *message.Request) bool { return r.Headers.MediaType() == "multipart/form-data" }
+
+func isForm(r *message.Request) bool {
+	return r.Headers.MediaType() == "application/x-www-form-urlencoded" || isMultipart(r)
+}

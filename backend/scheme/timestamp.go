@@ -1,0 +1,122 @@
+package scheme
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+)
+
+// TimeFormat is how a timestamp is written.
+type TimeFormat string
+
+// The time formats.
+const (
+	Seconds      TimeFormat = "seconds"
+	Milliseconds TimeFormat = "milliseconds"
+	RFC3339      TimeFormat = "rfc3339"
+)
+
+// Format writes a moment.
+func (f TimeFormat) Format(t time.Time) string {
+	switch f {
+	case Milliseconds:
+		return strconv.FormatInt(t.UnixMilli(), 10)
+	case RFC3339:
+		return t.UTC().Format(time.RFC3339Nano)
+	}
+	return strconv.FormatInt(t.Unix(), 10)
+}
+
+// parse returns Unix seconds. They are a float because a stranger's timestamp may be further off than a Duration reaches.
+func (f TimeFormat) parse(text string) (float64, error) {
+	if f == RFC3339 {
+		t, err := time.Parse(time.RFC3339Nano, text)
+		if err != nil {
+			return 0, fmt.Errorf("the timestamp %.40q is not an RFC 3339 time", text)
+		}
+		return float64(t.UnixMilli()) / 1000, nil
+	}
+	// Verifiers that parse the number and write it again would sign other text than "007" or "+7".
+	n, err := strconv.ParseUint(text, 10, 63)
+	if err != nil || strconv.FormatUint(n, 10) != text {
+		return 0, fmt.Errorf("the timestamp %.40q is not a whole number of Unix %s", text, f)
+	}
+	if f == Milliseconds {
+		return float64(n) / 1000, nil
+	}
+	return float64(n), nil
+}
+
+// Timing is a request's timestamp against the scheme's window.
+type Timing struct {
+	// Text is the timestamp as it was sent, and Unix is the same in seconds.
+	Text string  `json:"text"`
+	Unix float64 `json:"unix"`
+	// Age is the seconds from signing to arrival. It is absent when the time of arrival is not known.
+	Age *float64 `json:"age,omitempty"`
+	// Tolerance is the window in seconds. Zero means any age.
+	Tolerance int  `json:"tolerance"`
+	PastOnly  bool `json:"past_only"`
+	Outside   bool `json:"outside"`
+}
+
+func (r *Recipe) timing(text string, in Input) (*Timing, error) {
+	unix, err := r.TimeFormat.parse(text)
+	if err != nil {
+		return nil, err
+	}
+	if unix < float64(r.Earliest) {
+		return nil, fmt.Errorf("the timestamp %s is too early to be Unix %s", text, r.TimeFormat)
+	}
+	t := &Timing{Text: text, Unix: unix, Tolerance: r.Tolerance, PastOnly: r.PastOnly}
+	if in.Tolerance != nil {
+		t.Tolerance = *in.Tolerance
+	}
+	if in.Now.IsZero() {
+		return t, nil
+	}
+	age := math.Round(float64(in.Now.UnixMilli())-unix*1000) / 1000
+	t.Age = &age
+	if r.TimeFormat == Seconds {
+		// Verifiers subtract whole seconds, so 300.9 s is inside a 300 s window.
+		t.judge(math.Floor(age))
+	} else {
+		t.judge(age)
+	}
+	return t, nil
+}
+
+func (t *Timing) judge(age float64) {
+	limit := float64(t.Tolerance)
+	t.Outside = limit > 0 && (age > limit || !t.PastOnly && -age > limit)
+}
+
+// Sentence says how the timestamp stands, as in "signed 0.4 s before arrival".
+func (t *Timing) Sentence() string {
+	switch {
+	case t.Age == nil:
+		return "signed at " + time.Unix(int64(t.Unix), 0).UTC().Format("2006-01-02 15:04:05 UTC")
+	case *t.Age < 0:
+		return "dated " + Span(-*t.Age) + " after it arrived"
+	}
+	return "signed " + Span(*t.Age) + " before it arrived"
+}
+
+// Span writes a number of seconds in a unit that suits its size.
+func Span(seconds float64) string {
+	const minute, hour, day, year = 60, 3600, 86400, 31557600
+	switch {
+	case seconds < 10:
+		return strconv.FormatFloat(math.Round(seconds*10)/10, 'f', -1, 64) + " s"
+	case seconds < 15*minute:
+		return fmt.Sprintf("%.0f s", math.Floor(seconds))
+	case seconds < 2*hour:
+		return fmt.Sprintf("%.0f min", seconds/minute)
+	case seconds < 2*day:
+		return fmt.Sprintf("%.0f h", seconds/hour)
+	case seconds < 2*year:
+		return fmt.Sprintf("%.0f days", seconds/day)
+	}
+	return fmt.Sprintf("%.0f years", seconds/year)
+}

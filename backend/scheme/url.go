@@ -1,0 +1,68 @@
+package scheme
+
+import (
+	"slices"
+	"strings"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+)
+
+// URLForm is a way of spelling the same URL differently.
+type URLForm string
+
+// The URL forms.
+const (
+	// AnyPort is the URL without its port, and with it (the default port if it has none).
+	AnyPort URLForm = "port"
+	// Normalized has the host in lower case, and / for an empty path.
+	Normalized URLForm = "normalized"
+	// Requeried has its query decoded and encoded again.
+	Requeried URLForm = "query"
+)
+
+// Spell returns address in this form.
+func (f URLForm) Spell(address string) []string {
+	origin, target := message.SplitURL(address)
+	switch f {
+	case AnyPort:
+		if colon := strings.LastIndexByte(origin, ':'); isDigits(origin[colon+1:]) {
+			return []string{origin[:colon] + target}
+		} else if strings.HasPrefix(origin, "https:") {
+			return []string{origin + ":443" + target}
+		}
+		return []string{origin + ":80" + target}
+	case Normalized:
+		return []string{strings.ToLower(origin) + "/" + strings.TrimPrefix(target, "/")}
+	}
+	front, query, ok := strings.Cut(address, "?")
+	if !ok {
+		return nil
+	}
+	var fields []string
+	for _, pair := range canon.ParseForm(query) {
+		const unreserved = "-_.!~*'()"
+		fields = append(fields, canon.PercentEncode(pair.Name, unreserved, "%20")+"="+canon.PercentEncode(pair.Value, unreserved, "%20"))
+	}
+	return []string{front + "?" + strings.Join(fields, "&")}
+}
+
+// spellings returns address, and then every combination of forms applied to it.
+func spellings(address string, forms []URLForm) []string {
+	all := []string{address}
+	for _, form := range forms {
+		for _, known := range all {
+			for _, spelled := range form.Spell(known) {
+				if !slices.Contains(all, spelled) {
+					all = append(all, spelled)
+				}
+			}
+		}
+	}
+	return all
+}
+
+func pathAndQuery(address string) string {
+	_, target := message.SplitURL(address)
+	return target
+}

@@ -1,0 +1,140 @@
+package scheme
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"countersign/backend/message"
+)
+
+// fault is what is wrong with a scheme, and the key that it is under.
+type fault struct{ path, reason string }
+
+// checker keeps the first fault of a series of checks.
+type checker struct {
+	table string
+	first *fault
+}
+
+func (c *checker) that(ok bool, key, format string, args ...any) {
+	if !ok && c.first == nil {
+		c.first = &fault{c.table + key, fmt.Sprintf(format, args...)}
+	}
+}
+
+func (c *checker) passes(key string, err error) { c.that(err == nil, key, "%s: %v", key, err) }
+
+func (c *checker) conditions(key string, conditions []Condition) {
+	for _, condition := range conditions {
+		c.passes(key, condition.check())
+	}
+}
+
+func (c *checker) headers(key string, lines []string) {
+	for _, line := range lines {
+		_, err := message.ParseHeader(line)
+		c.passes(key, err)
+	}
+}
+
+func oneOf[T ~string](c *checker, key string, value T, allowed ...T) {
+	names := make([]string, len(allowed))
+	for i, name := range allowed {
+		names[i] = string(name)
+	}
+	c.that(slices.Contains(allowed, value), key, "%s is %q, and must be one of %s", key, value, strings.Join(names, ", "))
+}
+
+var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+
+func (s *Scheme) validate() *fault {
+	c := &checker{}
+	c.that(s.ID != "", "id", `the scheme needs an id, as in id = "my-provider"`)
+	c.that(idPattern.MatchString(s.ID), "id", "the id %q must be lower-case letters, digits and hyphens, 64 at most", s.ID)
+	c.that(s.Docs == "" || strings.HasPrefix(s.Docs, "https://") || strings.HasPrefix(s.Docs, "http://"), "docs", "docs must be an http or https link")
+	oneOf(c, "confirmed", s.Confirmed, ByVector, BySDK, ByDocs, Unconfirmed)
+	for _, l := range s.Event {
+		c.passes("event", l.check())
+	}
+	c.passes("delivery_id", s.DeliveryID.check())
+	c.conditions("clues", s.Clues)
+	c.that(!s.NeedsClue || len(s.Clues) > 0, "needs_clue", "needs_clue is set, and there are no clues")
+	c.that(s.RejectStatus == 0 || s.RejectStatus >= 400 && s.RejectStatus < 600, "reject_status", "reject_status must be from 400 to 599")
+	c.headers("headers", s.Headers)
+	c.that(len(s.Recipes) > 0, "recipe", "the scheme needs a [[recipe]] table")
+	for i, setting := range s.Settings {
+		c.table = fmt.Sprintf("setting.%d.", i)
+		c.that(idPattern.MatchString(setting.Name), "name", "a setting needs a name of lower-case letters, digits and underscores")
+	}
+	for i := range s.Recipes {
+		c.table = fmt.Sprintf("recipe.%d.", i)
+		s.Recipes[i].validate(c)
+		for _, l := range s.Recipes[i].locations() {
+			s.checkSettings(c, "message", l)
+		}
+	}
+	return c.first
+}
+
+func (s *Scheme) checkSettings(c *checker, key string, l Location) {
+	for p := range l.Places {
+		declared := slices.ContainsFunc(s.Settings, func(setting Setting) bool { return setting.Name == p.Name })
+		c.that(p.Kind != InSetting || declared, key, "%s needs a [[setting]] table with name = %q", p.location(), p.Name)
+	}
+}
+
+func (r *Recipe) validate(c *checker) {
+	c.conditions("when", r.When)
+	c.conditions("require", r.Require)
+	r.validateSignature(c)
+	oneOf(c, "algorithm", r.Algorithm, Algorithms()...)
+	oneOf(c, "encoding", r.Encoding, Encodings()...)
+	oneOf(c, "key", r.Key, KeyText, KeyBase64, KeyHex, KeyHTML)
+	for _, form := range r.URLForms {
+		oneOf(c, "url_forms", form, AnyPort, Normalized, Requeried)
+	}
+	c.passes("timestamp", r.Timestamp.check())
+	c.passes("id", r.ID.check())
+	c.passes("body_hash", r.BodyHash.check())
+	if r.Timestamp != "" {
+		oneOf(c, "time_format", r.TimeFormat, Seconds, Milliseconds, RFC3339)
+	}
+	c.that(r.Tolerance >= 0, "tolerance", "tolerance cannot be negative")
+	c.that(r.Tolerance == 0 || r.Timestamp != "", "tolerance", "tolerance needs a timestamp to judge")
+	r.validateMessage(c)
+}
+
+func (r *Recipe) validateSignature(c *checker) {
+	c.that(r.Signature != "", "signature", `the recipe needs a signature, as in signature = "header:X-Signature"`)
+	c.passes("signature", r.Signature.check())
+	for p := range r.Signature.Places {
+		c.that(p.Kind != InItem && p.Kind != InSetting, "signature", "the signature must be in a header, the query, or a json or form field")
+		c.that(p.Kind != InJSON && p.Kind != InForm || !r.Message.Has(KindBody, KindForm), "message", "a signature inside the body cannot sign the whole body")
+	}
+	c.passes("each", r.Each.check())
+	c.that(r.Each == "" || r.Each.First().Kind == InJSON, "each", "each must be a json: location")
+	c.that(!slices.Contains(r.Separators, ""), "separators", "a separator cannot be empty")
+	c.that(!strings.ContainsAny(r.Prefix+strings.Join(r.Separators, ""), "\r\n"), "prefix", "a prefix or a separator cannot have a line break")
+	c.that(!r.Rotates || len(r.Separators) > 0 || strings.HasSuffix(string(r.Signature), "*"), "rotates", "several signatures need separators between them")
+	for _, l := range r.locations() {
+		c.that(l.First().Kind != InItem || len(r.Separators) > 0, "signature", `%s needs separators to split the header, as in separators = [","]`, l)
+	}
+}
+
+func (r *Recipe) validateMessage(c *checker) {
+	if r.Algorithm == Token {
+		c.that(r.Message == "", "message", "a token signs no message")
+		return
+	}
+	c.that(r.Message != "", "message", `the recipe needs a message, as in message = "{body}"`)
+	c.passes("message", r.Message.check())
+	varies := slices.ContainsFunc(r.Message.Pieces(), func(p Piece) bool { return p.Kind != KindText && p.Kind != KindSecret })
+	c.that(varies, "message", "the message takes nothing from the request: put placeholders in braces, as in {body}")
+	c.that(r.Timestamp != "" || !r.Message.Has(KindTimestamp), "message", `{timestamp} needs its place, as in timestamp = "header:X-Timestamp"`)
+	c.that(r.ID != "" || !r.Message.Has(KindID), "message", `{id} needs its place, as in id = "header:X-Delivery-Id"`)
+	isPlain := r.Algorithm.IsHash() && !r.Algorithm.IsHMAC()
+	c.that(!isPlain || r.Message.Has(KindSecret), "message", "a plain hash needs {secret} in the message, or anyone could sign")
+	c.that(!r.Algorithm.IsPublicKey() || !r.Message.Has(KindSecret), "message", "a public-key signature cannot have {secret} in its message")
+}

@@ -1,0 +1,58 @@
+package scheme
+
+import (
+	"unicode"
+	"unicode/utf8"
+)
+
+// Verdict is the outcome of checking a request.
+type Verdict string
+
+// The verdicts.
+const (
+	// Valid means that a signature matches one of the secrets, and any timestamp is inside the window.
+	Valid Verdict = "valid"
+	// Expired means that the signature matches and the timestamp is outside the window.
+	Expired Verdict = "expired"
+	// Mismatch means that no signature matches.
+	Mismatch Verdict = "mismatch"
+	// Missing means that the scheme's signature is not in the request.
+	Missing Verdict = "missing"
+	// Malformed means that the signature, or something else that the scheme needs, cannot be read.
+	Malformed Verdict = "malformed"
+	// NoSecret means that a scheme applies but there is no secret to check with.
+	NoSecret Verdict = "no-secret"
+	// Unchecked means that no scheme applies.
+	Unchecked Verdict = "unchecked"
+)
+
+// Verdicts returns every verdict.
+func Verdicts() []Verdict {
+	return []Verdict{Valid, Expired, Mismatch, Missing, Malformed, NoSecret, Unchecked}
+}
+
+// Result is a verdict and the working behind it. It holds no secret.
+type Result struct {
+	Verdict Verdict
+	// Reason is the verdict in a sentence.
+	Reason string
+	// Recipe is the version that decided. It is nil when none is present.
+	Recipe *Recipe
+	// Reading is of the item that decided: the first that failed, or the first of all.
+	Reading
+	// Item is that item's place, from 0, among Items signed items.
+	Item, Items int
+	// Key is the secret that matched, or else the first that could be used.
+	Key *KeyInfo
+	// Computed is the digest under that key. A public key computes none.
+	Computed string
+	// Matched is the received digest that was right, if any.
+	Matched string
+}
+
+// Sentence makes a sentence of an error's text.
+func Sentence(err error) string {
+	text := err.Error()
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:] + "."
+}

@@ -1,0 +1,243 @@
+package scheme
+
+import (
+	"crypto/hmac"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Verify checks a request against every secret.
+func (s *Scheme) Verify(in Input) Result {
+	src := newSource(in)
+	var best Result
+	for i, r := range s.deciding(src) {
+		if result := s.check(r, src); i == 0 || result.rank() > best.rank() {
+			best = result
+		}
+	}
+	if best.Recipe == nil {
+		best = s.absent(src)
+	}
+	if len(in.Secrets) == 0 {
+		best.Verdict, best.Reason = NoSecret, "No secret is set, so the signature cannot be checked."
+	}
+	if best.Recipe != nil && best.Recipe.Algorithm == Token {
+		best.maskTokens()
+	}
+	return best
+}
+
+// deciding returns the recipes present in the request, leaving out legacy ones if there is any other.
+func (s *Scheme) deciding(src *source) []*Recipe {
+	var current, legacy []*Recipe
+	for i := range s.Recipes {
+		switch r := &s.Recipes[i]; {
+		case !r.present(src):
+		case r.Legacy:
+			legacy = append(legacy, r)
+		default:
+			current = append(current, r)
+		}
+	}
+	if len(current) > 0 {
+		return current
+	}
+	return legacy
+}
+
+func (s *Scheme) absent(src *source) Result {
+	for i := range s.Recipes {
+		r := &s.Recipes[i]
+		if err := r.unreadableBody(src); err != nil {
+			return Result{Verdict: Malformed, Reason: Sentence(err)}
+		}
+		if _, found := src.value(r.Signature); found && len(r.When) > 0 {
+			return Result{Verdict: Malformed, Reason: fmt.Sprintf(
+				"The request has a %s, but is of no version that %s is known to send.", r.Signature.First(), s.Name)}
+		}
+	}
+	return Result{Verdict: Missing, Reason: fmt.Sprintf(
+		"The request has no %s, which is where %s puts its signature.", s.Recipes[0].Signature.First(), s.Name)}
+}
+
+// rank orders the results of peer recipes by how far each got.
+func (r Result) rank() int {
+	rank := 2 * slices.Index([]Verdict{Malformed, Mismatch, Expired, Valid}, r.Verdict)
+	if r.Key != nil || r.Verdict == Malformed && len(r.Received) > 0 {
+		rank++
+	}
+	return rank
+}
+
+func (r *Result) maskTokens() {
+	for i, token := range r.Received {
+		r.Received[i] = Mask(token)
+	}
+	for _, token := range []*string{&r.Computed, &r.Matched} {
+		if *token != "" {
+			*token = Mask(*token)
+		}
+	}
+}
+
+// check tries one recipe with each spelling of the URL.
+func (s *Scheme) check(r *Recipe, src *source) Result {
+	first := s.checkItems(r, src)
+	if len(r.URLForms) == 0 || first.Verdict != Mismatch {
+		return first
+	}
+	for _, address := range spellings(src.SignedURL(), r.URLForms)[1:] {
+		respelled := *src
+		respelled.URL = address
+		if result := s.checkItems(r, &respelled); result.Matched != "" {
+			return result
+		}
+	}
+	return first
+}
+
+func (s *Scheme) checkItems(r *Recipe, src *source) Result {
+	readings, err := r.read(src)
+	if err != nil {
+		return Result{Verdict: Malformed, Reason: Sentence(err), Recipe: r, Reading: readings[0]}
+	}
+	var first Result
+	for i, reading := range readings {
+		result := Result{Recipe: r, Reading: reading, Item: i, Items: len(readings)}
+		unusable := result.compare(src.Secrets)
+		s.conclude(&result, src, unusable)
+		if result.Verdict != Valid {
+			return result
+		} else if i == 0 {
+			first = result
+		}
+	}
+	return first
+}
+
+// compare looks for a secret and a received digest that agree. It returns why a secret could not be used, if one could not.
+func (r *Result) compare(secrets []string) (unusable error) {
+	for i, secret := range secrets {
+		if !r.Recipe.Takes(secret) {
+			continue
+		}
+		var computed, matched string
+		key, err := r.Recipe.DecodeKey(secret)
+		if err == nil {
+			computed, matched, err = r.Recipe.match(key, r.Reading)
+		}
+		if err != nil {
+			unusable = err
+			continue
+		}
+		if r.Key == nil || matched != "" {
+			r.Key, r.Computed, r.Matched = r.Recipe.describeKey(i, secret, key), computed, matched
+		}
+		if matched != "" {
+			break
+		}
+	}
+	return unusable
+}
+
+func (r *Recipe) match(key []byte, reading Reading) (computed, matched string, err error) {
+	var agrees func(received string) bool
+	if r.Algorithm.IsPublicKey() {
+		verify, err := r.Algorithm.Verifier(key)
+		if err != nil {
+			return "", "", err
+		}
+		agrees = func(received string) bool {
+			signature, ok := r.Encoding.Decode(received)
+			return ok && verify(signature, Chunks(reading.Parts, nil)...)
+		}
+	} else {
+		if computed, err = r.Digest(key, reading.Parts); err != nil {
+			return "", "", err
+		}
+		agrees = func(received string) bool { return hmac.Equal([]byte(received), []byte(computed)) }
+	}
+	if i := slices.IndexFunc(reading.Received, agrees); i >= 0 {
+		matched = reading.Received[i]
+	}
+	return computed, matched, nil
+}
+
+// Digest returns the encoded signature of a message.
+func (r *Recipe) Digest(key []byte, parts []Part) (string, error) {
+	switch {
+	case r.Algorithm == Token:
+		return string(key), nil
+	case r.Algorithm.IsHash():
+		return r.Encoding.Encode(r.Algorithm.Sum(key, Chunks(parts, key)...)), nil
+	}
+	signature, err := r.Algorithm.signWithPrivateKey(key, Chunks(parts, nil))
+	return r.Encoding.Encode(signature), err
+}
+
+// conclude gives a compared result its verdict and its sentence.
+func (s *Scheme) conclude(result *Result, src *source, unusable error) {
+	r, subject := result.Recipe, "The signature"
+	if r.Algorithm == Token {
+		subject = "The token"
+	}
+	if result.Items > 1 {
+		subject += fmt.Sprintf(" of item %d of %d", result.Item+1, result.Items)
+	}
+	result.Verdict = Mismatch
+	switch {
+	case result.Key == nil && unusable != nil:
+		result.Reason = fmt.Sprintf("The secret cannot be a %s key: %v.", s.Name, unusable)
+	case result.Key == nil:
+		result.Reason = fmt.Sprintf("%s uses %s, and no secret is of the kind that it needs%s.", subject, r.Algorithm.Label(), r.secretKind())
+	case result.Matched == "" && len(src.Secrets) > 1:
+		result.Reason = fmt.Sprintf("%s does not match under any of the %d secrets.", subject, len(src.Secrets))
+	case result.Matched == "" && r.Algorithm.IsPublicKey():
+		result.Reason = subject + " does not verify with this public key."
+	case result.Matched == "" && r.Algorithm == Token:
+		result.Reason = subject + " is not the secret."
+	case result.Matched == "":
+		result.Reason = subject + " does not match the one computed from this request and the secret."
+	case !r.bodyHashAgrees(src):
+		result.Reason = fmt.Sprintf("%s matches, but the body's SHA-256 is not the one in the %s: the body changed after signing.", subject, r.BodyHash.First())
+	case result.Time != nil && result.Time.Outside:
+		result.Verdict = Expired
+		result.Reason = fmt.Sprintf("%s matches, but it was %s, and the limit is %d s.", subject, result.Time.Sentence(), result.Time.Tolerance)
+	default:
+		result.Verdict, result.Reason = Valid, validReason(result, len(src.Secrets))
+	}
+}
+
+func validReason(result *Result, secrets int) string {
+	reason := "The signature matches"
+	switch {
+	case result.Items > 1:
+		reason = fmt.Sprintf("All %d items match", result.Items)
+	case result.Recipe.Algorithm == Token:
+		reason = "The token matches"
+	}
+	if secrets > 1 {
+		reason += fmt.Sprintf(" secret %d of %d", result.Key.Index+1, secrets)
+	}
+	if t := result.Time; t != nil && t.Tolerance > 0 && t.Age == nil {
+		return reason + ". Its age is not judged, since the time of arrival is not known."
+	} else if t != nil && t.Tolerance > 0 {
+		return reason + ", and the timestamp is inside the window."
+	}
+	return reason + "."
+}
+
+func (r *Recipe) secretKind() string {
+	if len(r.ForSecrets) == 0 {
+		return ""
+	}
+	return " (one that starts with " + strings.Join(r.ForSecrets, " or ") + ")"
+}
+
+func (r *Recipe) bodyHashAgrees(src *source) bool {
+	stated, ok := src.value(r.BodyHash)
+	return !ok || stated == bodyHash(src.Request.Body)
+}
+
+func bodyHash(body []byte) string { return Hex.Encode(Algorithm("sha256").Sum(nil, body)) }

@@ -1,0 +1,169 @@
+package scheme
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"countersign/backend/message"
+)
+
+// SecretWarnings returns what looks wrong with a secret. The secret is still used exactly as typed.
+// A nil scheme gives the warnings that hold for any provider.
+func (s *Scheme) SecretWarnings(secret string) []string {
+	if isPEM(secret) {
+		return nil
+	}
+	warnings := strayCharacters(secret)
+	if s == nil {
+		return warnings
+	}
+	bare := strings.Trim(strings.TrimSpace(secret), quotes)
+	starts := func(prefix string) bool { return strings.HasPrefix(bare, prefix) }
+	guide, length := s.Secret, utf8.RuneCountInString(secret)
+	for _, wrong := range guide.Wrong {
+		if starts(wrong.Prefix) {
+			return append(warnings, fmt.Sprintf("It starts with %s, so it is %s, not the webhook's secret.%s", wrong.Prefix, wrong.Is, s.expectedPrefix()))
+		}
+	}
+	switch {
+	case len(guide.Prefixes) > 0 && !slices.ContainsFunc(guide.Prefixes, starts):
+		warnings = append(warnings, "It may be the wrong kind of key."+s.expectedPrefix())
+	case length < guide.MinLength:
+		warnings = append(warnings, fmt.Sprintf("It has %d characters, and a %s secret has at least %d.", length, s.Name, guide.MinLength))
+	case guide.MaxLength > 0 && length > guide.MaxLength:
+		warnings = append(warnings, fmt.Sprintf("It has %d characters, and a %s secret has at most %d.", length, s.Name, guide.MaxLength))
+	}
+	return warnings
+}
+
+func (s *Scheme) expectedPrefix() string {
+	if len(s.Secret.Prefixes) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" A %s secret starts with %s.", s.Name, strings.Join(s.Secret.Prefixes, " or "))
+}
+
+const quotes = "\"'`“”‘’"
+
+func strayCharacters(secret string) (warnings []string) {
+	if secret == "" {
+		return []string{"It is empty."}
+	}
+	first, _ := utf8.DecodeRuneInString(secret)
+	last, _ := utf8.DecodeLastRuneInString(secret)
+	if unicode.IsSpace(first) {
+		warnings = append(warnings, "It starts with "+whitespaceName(first)+".")
+	}
+	if unicode.IsSpace(last) {
+		warnings = append(warnings, "It ends with "+whitespaceName(last)+".")
+	}
+	trimmed := strings.TrimSpace(secret)
+	if strings.Trim(trimmed, quotes) != trimmed {
+		warnings = append(warnings, "It has quotes around it, and they count as part of the key.")
+	}
+	if i := strings.IndexFunc(trimmed, func(c rune) bool { return !unicode.IsPrint(c) }); i >= 0 {
+		hidden, _ := utf8.DecodeRuneInString(trimmed[i:])
+		warnings = append(warnings, fmt.Sprintf("It has an invisible character in it (%U).", hidden))
+	}
+	if strings.ContainsAny(trimmed, "•…") || strings.Contains(trimmed, "****") {
+		warnings = append(warnings, "It looks like a masked copy: reveal the secret before copying it.")
+	}
+	return warnings
+}
+
+func whitespaceName(c rune) string {
+	switch c {
+	case ' ':
+		return "a space"
+	case '\t':
+		return "a tab"
+	case '\n', '\r':
+		return "a line break"
+	}
+	return fmt.Sprintf("white space (%U)", c)
+}
+
+// Warnings returns what a user should know about a result beyond its verdict.
+func (s *Scheme) Warnings(in Input, result Result) (warnings []string) {
+	for i, secret := range in.Secrets {
+		name := "The secret: "
+		if len(in.Secrets) > 1 {
+			name = fmt.Sprintf("Secret %d: ", i+1)
+		}
+		// A secret that matched is the right kind, whatever it looks like.
+		guide := s
+		if result.Matched != "" && result.Key.Index == i {
+			guide = nil
+		}
+		for _, warning := range guide.SecretWarnings(secret) {
+			warnings = append(warnings, name+strings.ToLower(warning[:1])+warning[1:])
+		}
+	}
+	r := result.Recipe
+	if r == nil {
+		return warnings
+	}
+	if r.Legacy {
+		warnings = append(warnings, fmt.Sprintf("Only the legacy %s signature is present. %s has a stronger one.", r.Version, s.Name))
+	}
+	for _, name := range s.HeadersUsed(in.Request, result) {
+		if count := len(in.Request.Headers.Values(name)); count > 1 {
+			warnings = append(warnings, fmt.Sprintf("%s arrived %d times. The values were joined with commas, as most servers do.", name, count))
+		}
+	}
+	if t := result.Time; t != nil && t.Age != nil && !t.Outside && *t.Age < -float64(max(t.Tolerance, 300)) {
+		warnings = append(warnings, fmt.Sprintf("It is %s. %s's verifier accepts that, but a clock or a unit is wrong.", t.Sentence(), s.Name))
+	}
+	if unsigned := r.Unprotected(); unsigned != "" && result.Matched != "" && len(in.Request.Body) > 0 {
+		warnings = append(warnings, unsigned)
+	}
+	return warnings
+}
+
+// Unprotected says what a valid signature leaves open to change. It is empty when the whole body is covered.
+func (r *Recipe) Unprotected() string {
+	if r.Algorithm == Token {
+		return "A token signs nothing: it shows that the sender knows the secret, and leaves the whole body unprotected."
+	}
+	if r.BodyHash != "" || r.Message.Has(KindBody, KindForm) {
+		return ""
+	}
+	var signed []string
+	for _, p := range r.Message.Pieces() {
+		if p.Kind != KindText && p.Kind != KindSecret {
+			signed = append(signed, p.Label())
+		}
+	}
+	return "The signature covers only " + strings.Join(signed, ", ") + ". The rest of the body is unprotected."
+}
+
+// HeadersUsed returns the names, as sent and without repeats, of the headers that a result's recipe reads.
+func (s *Scheme) HeadersUsed(request *message.Request, result Result) (names []string) {
+	r := result.Recipe
+	if r == nil {
+		r = &s.Recipes[0]
+	}
+	locations := r.locations()
+	for _, c := range r.When {
+		locations = append(locations, c.parse().subject)
+	}
+	for _, h := range request.Headers {
+		reads := func(l Location) bool { return slices.ContainsFunc(slices.Collect(l.Places), func(p Place) bool { return p.matchesHeader(h) }) }
+		if slices.ContainsFunc(locations, reads) && !slices.ContainsFunc(names, h.Is) {
+			names = append(names, h.Name)
+		}
+	}
+	return names
+}
+
+// locations returns everywhere that the recipe reads a value from.
+func (r *Recipe) locations() []Location {
+	locations := []Location{r.Signature, r.Timestamp, r.ID, r.BodyHash}
+	for _, p := range r.Message.Pieces() {
+		locations = append(locations, p.From)
+	}
+	return slices.DeleteFunc(locations, func(l Location) bool { return l == "" })
+}
