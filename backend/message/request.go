@@ -33,6 +33,9 @@ func NewRequest(method, address string, body []byte) (*Request, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !isToken(method) {
+		return nil, fmt.Errorf("%q cannot be a request's method", clip(method))
+	}
 	r := &Request{Method: method, Target: target, Proto: "HTTP/1.1", Body: body}
 	r.Headers.Set("Host", origin.Host)
 	return r, nil

@@ -102,3 +102,37 @@ func DecodeFile(data []byte) ([]byte, error) {
 	}
 	return xunicode.UTF16(order, xunicode.UseBOM).NewDecoder().Bytes(data)
 }
+
+// Boundary moves an offset in text back to the start of the character that it falls in.
+func Boundary(text []byte, offset int) int {
+	if offset >= len(text) {
+		return len(text)
+	}
+	for back := offset; back >= 0 && back > offset-utf8.UTFMax; back-- {
+		if utf8.RuneStart(text[back]) {
+			return back
+		}
+	}
+	return offset
+}
+
+// Ends returns about the first and the last so many bytes of text, splitting no character.
+// Text that is no longer than both is returned whole, as the head.
+func Ends(text []byte, first, last int) (head, tail []byte) {
+	if len(text) <= first+last {
+		return text, nil
+	}
+	return text[:Boundary(text, first)], text[Boundary(text, len(text)-last):]
+}
+
+// Sentence makes a sentence of an error's text. A first word that is a name or a path keeps its case.
+func Sentence(err error) string {
+	text := err.Error()
+	if first, _, _ := strings.Cut(text, " "); first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz,") == "" {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	if !strings.HasSuffix(text, "?") && !strings.HasSuffix(text, ".") {
+		text += "."
+	}
+	return text
+}

@@ -4,6 +4,8 @@
 // Nothing here knows any provider by name.
 package scheme
 
+import "slices"
+
 // Scheme is how one provider signs. Build one with Parse, and do not change it afterwards.
 type Scheme struct {
 	ID        string       `toml:"id" json:"id"`
@@ -37,6 +39,11 @@ type Scheme struct {
 
 // Source returns the file that the scheme was parsed from.
 func (s *Scheme) Source() []byte { return s.source }
+
+// SignsURL reports whether any version signs the address that the request was sent to.
+func (s *Scheme) SignsURL() bool {
+	return slices.ContainsFunc(s.Recipes, func(r Recipe) bool { return r.Message.Has(KindURL, KindPath) })
+}
 
 // Confirmation is the best evidence that a scheme is right.
 type Confirmation string

@@ -1,10 +1,5 @@
 package scheme
 
-import (
-	"unicode"
-	"unicode/utf8"
-)
-
 // Verdict is the outcome of checking a request.
 type Verdict string
 
@@ -48,11 +43,4 @@ type Result struct {
 	Computed string
 	// Matched is the received digest that was right, if any.
 	Matched string
-}
-
-// Sentence makes a sentence of an error's text.
-func Sentence(err error) string {
-	text := err.Error()
-	first, size := utf8.DecodeRuneInString(text)
-	return string(unicode.ToUpper(first)) + text[size:] + "."
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"countersign/backend/message"
 )
 
 // Verify checks a request against every secret.
@@ -50,7 +52,7 @@ func (s *Scheme) absent(src *source) Result {
 	for i := range s.Recipes {
 		r := &s.Recipes[i]
 		if err := r.unreadableBody(src); err != nil {
-			return Result{Verdict: Malformed, Reason: Sentence(err)}
+			return Result{Verdict: Malformed, Reason: message.Sentence(err)}
 		}
 		if _, found := src.value(r.Signature); found && len(r.When) > 0 {
 			return Result{Verdict: Malformed, Reason: fmt.Sprintf(
@@ -100,7 +102,7 @@ func (s *Scheme) check(r *Recipe, src *source) Result {
 func (s *Scheme) checkItems(r *Recipe, src *source) Result {
 	readings, err := r.read(src)
 	if err != nil {
-		return Result{Verdict: Malformed, Reason: Sentence(err), Recipe: r, Reading: readings[0]}
+		return Result{Verdict: Malformed, Reason: message.Sentence(err), Recipe: r, Reading: readings[0]}
 	}
 	var first Result
 	for i, reading := range readings {

@@ -151,7 +151,9 @@ func (s *Scheme) HeadersUsed(request *message.Request, result Result) (names []s
 		locations = append(locations, c.parse().subject)
 	}
 	for _, h := range request.Headers {
-		reads := func(l Location) bool { return slices.ContainsFunc(slices.Collect(l.Places), func(p Place) bool { return p.matchesHeader(h) }) }
+		reads := func(l Location) bool {
+			return slices.ContainsFunc(slices.Collect(l.Places), func(p Place) bool { return p.matchesHeader(h) })
+		}
 		if slices.ContainsFunc(locations, reads) && !slices.ContainsFunc(names, h.Is) {
 			names = append(names, h.Name)
 		}

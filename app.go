@@ -1,0 +1,161 @@
+//go:build production || dev || bindings
+
+package main
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"os"
+	goruntime "runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/wailsapp/wails/v2"
+	"github.com/wailsapp/wails/v2/pkg/menu"
+	"github.com/wailsapp/wails/v2/pkg/options"
+	"github.com/wailsapp/wails/v2/pkg/options/assetserver"
+	"github.com/wailsapp/wails/v2/pkg/options/linux"
+	"github.com/wailsapp/wails/v2/pkg/options/mac"
+	"github.com/wailsapp/wails/v2/pkg/runtime"
+
+	"countersign/backend/api"
+	"countersign/backend/instance"
+	"countersign/backend/message"
+)
+
+func init() {
+	program.Window = showWindow
+	// Wails generates bindings by running this program, perhaps with no display. That run must open no folder or port.
+	program.WindowAlways = builtWith("bindings")
+}
+
+func builtWith(tag string) bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.ContainsFunc(info.Settings, func(s debug.BuildSetting) bool {
+		return s.Key == "-tags" && slices.Contains(strings.Split(s.Value, ","), tag)
+	})
+}
+
+// App is the Wails shell. Its bindings carry only the API's address and token, and native dialogs.
+type App struct {
+	ctx    context.Context // Wails' own: its runtime calls end the process without it
+	config instance.Config
+
+	mu      sync.Mutex
+	running *instance.Instance
+}
+
+func showWindow(ctx context.Context, config instance.Config) error {
+	app := &App{config: config}
+	defer app.stop()
+	return wails.Run(&options.App{
+		Title: "Countersign", Width: 1280, Height: 800, MinWidth: 900, MinHeight: 560,
+		AssetServer: &assetserver.Options{Assets: config.Assets, Middleware: secure},
+		Menu:        appMenu(),
+		Bind:        []any{app},
+		OnStartup: func(window context.Context) {
+			app.start(window)
+			context.AfterFunc(ctx, func() { runtime.Quit(window) })
+		},
+		OnShutdown: func(context.Context) { app.stop() },
+		// Any Linux option turns the GPU on, which leaves some windows blank.
+		Linux: &linux.Options{ProgramName: "countersign", WebviewGpuPolicy: linux.WebviewGpuPolicyNever},
+		Mac:   &mac.Options{About: &mac.AboutInfo{Title: "Countersign", Message: "Version " + config.Version}},
+	})
+}
+
+// appMenu returns the menus that macOS needs for copy, paste and quit to work.
+func appMenu() *menu.Menu {
+	if goruntime.GOOS != "darwin" {
+		return nil
+	}
+	return menu.NewMenuFromItems(menu.AppMenu(), menu.EditMenu(), menu.WindowMenu())
+}
+
+// secure gives the window the browser's content security policy, but for the API being another origin.
+func secure(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		// The development server needs its own sockets and scripts.
+		if !builtWith("dev") {
+			w.Header().Set("Content-Security-Policy", api.PagePolicy("http://127.0.0.1:* http://localhost:*"))
+		}
+		next.ServeHTTP(w, r)
+	})
+}
+
+func (a *App) start(window context.Context) {
+	a.mu.Lock()
+	a.ctx = window
+	a.mu.Unlock()
+	a.Connect(false)
+}
+
+func (a *App) stop() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.running != nil {
+		_ = a.running.Stop()
+	}
+}
+
+// Connection is how the page reaches the API, or why it cannot.
+type Connection struct {
+	API   string `json:"api"`
+	Token string `json:"token"`
+
+	Problem string `json:"problem"`
+	// PortTaken says that connecting on any port would get round the problem.
+	PortTaken bool `json:"portTaken"`
+	// OtherLink opens the copy that has the data folder.
+	OtherLink string `json:"otherLink"`
+}
+
+// Connect starts Countersign if it is not running. A failure is shown in the window, which may try again.
+func (a *App) Connect(anyPort bool) Connection {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.running == nil {
+		if err := a.run(anyPort); err != nil {
+			failed := Connection{Problem: message.Sentence(err)}
+			_, failed.PortTaken = errors.AsType[*instance.PortError](err)
+			if other, ok := errors.AsType[*instance.RunningError](err); ok && other.Info.API != "" {
+				failed.OtherLink = other.Info.Link()
+			}
+			return failed
+		}
+	}
+	return Connection{API: a.running.API, Token: a.running.Token}
+}
+
+func (a *App) run(anyPort bool) (err error) {
+	config := a.config
+	config.Origins = []string{"wails://wails", "http://wails.localhost"}
+	if builtWith("dev") {
+		config.Origins = append(config.Origins, "http://localhost:34115", "wails://wails.localhost:34115", "http://wails.localhost:34115")
+	}
+	for {
+		a.running, err = instance.Start(context.Background(), config)
+		taken, _ := errors.AsType[*instance.PortError](err)
+		switch {
+		// Nobody types the API's port, so the default one can give way without asking.
+		case taken != nil && taken.Flag == "--api" && (anyPort || config.API == "") && config.API != "0":
+			config.API = "0"
+		case taken != nil && taken.Flag == "--listen" && anyPort && config.Listen != "0":
+			config.Listen = "0"
+		default:
+			return err
+		}
+	}
+}
+
+// SaveFile asks where to save, and writes content there. Neither WebKit port can download.
+func (a *App) SaveFile(name string, content []byte) error {
+	path, err := runtime.SaveFileDialog(a.ctx, runtime.SaveDialogOptions{DefaultFilename: name, CanCreateDirectories: true})
+	if err != nil || path == "" {
+		return err
+	}
+	return os.WriteFile(path, content, 0o600)
+}

@@ -1,0 +1,34 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/sse"
+
+	"countersign/backend/inspector"
+)
+
+func appRoutes(api huma.API, app *inspector.Inspector) {
+	route(api, http.MethodGet, "/status", "Get the state of the running app",
+		func(context.Context, *none) (inspector.Status, error) { return app.Status(), nil })
+
+	route(api, http.MethodGet, "/schemes", "List the schemes",
+		func(context.Context, *none) ([]inspector.SchemeInfo, error) { return app.Schemes(), nil })
+
+	action(api, http.MethodPost, "/reload", "Read scheme files and unavailable secrets again",
+		func(context.Context, *none) error { return app.Reload() })
+
+	action(api, http.MethodPost, "/welcome", "Capture one good and one bad sample",
+		func(ctx context.Context, _ *none) error { return app.Welcome(ctx) })
+
+	sse.Register(api, operation(http.MethodGet, "/events", "Stream what to fetch again"), map[string]any{"message": inspector.Change{}},
+		func(ctx context.Context, _ *none, send sse.Sender) {
+			for change := range app.Changes(ctx) {
+				if send.Data(change) != nil {
+					return
+				}
+			}
+		})
+}

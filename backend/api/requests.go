@@ -1,0 +1,115 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"countersign/backend/inspector"
+	"countersign/backend/scheme"
+	"countersign/backend/store"
+)
+
+type byID struct {
+	ID string `path:"id"`
+}
+
+// withBody is a request's id and a JSON body that may be left out.
+type withBody[T any] struct {
+	ID   string `path:"id"`
+	Body *T
+}
+
+func orZero[T any](body *T) (value T) {
+	if body != nil {
+		value = *body
+	}
+	return value
+}
+
+// FilterQuery selects requests. Huma reads only the exported structs that an input embeds.
+type FilterQuery struct {
+	Text     string   `query:"q" maxLength:"1000" doc:"Text in the target, the headers or the body. The case of ASCII letters is ignored."`
+	Verdicts []string `query:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked" doc:"One or more, separated by commas."`
+	Endpoint string   `query:"endpoint" doc:"An endpoint's name, or - for requests that match none."`
+	After    int64    `query:"after" minimum:"0" doc:"Only requests with a greater seq."`
+	Before   int64    `query:"before" minimum:"0" doc:"Only requests with a smaller seq."`
+}
+
+func (q FilterQuery) filter() store.Filter {
+	f := store.Filter{Text: q.Text, After: q.After, Before: q.Before}
+	for _, verdict := range q.Verdicts {
+		f.Verdicts = append(f.Verdicts, scheme.Verdict(verdict))
+	}
+	if q.Endpoint == "-" {
+		f.Endpoint = new("")
+	} else if q.Endpoint != "" {
+		f.Endpoint = &q.Endpoint
+	}
+	return f
+}
+
+type listInput struct {
+	FilterQuery
+	Limit  int `query:"limit" minimum:"0" default:"100"`
+	Offset int `query:"offset" minimum:"0"`
+}
+
+type bodyInput struct {
+	ID string `path:"id"`
+	inspector.BodyQuery
+}
+
+// Deleted counts what a deletion removed.
+type Deleted struct {
+	Deleted int `json:"deleted"`
+}
+
+func requestRoutes(api huma.API, app *inspector.Inspector) {
+	route(api, http.MethodGet, "/requests", "List requests, newest first",
+		func(ctx context.Context, in *listInput) (inspector.Page, error) {
+			return app.Requests(ctx, in.filter(), in.Offset, in.Limit)
+		})
+
+	route(api, http.MethodDelete, "/requests", "Delete every request that matches",
+		func(ctx context.Context, in *FilterQuery) (Deleted, error) {
+			count, err := app.DeleteAll(ctx, in.filter())
+			return Deleted{count}, err
+		})
+
+	route(api, http.MethodGet, "/tallies", "Count requests by endpoint and verdict",
+		func(ctx context.Context, _ *none) ([]store.Tally, error) { return app.Tallies(ctx) })
+
+	route(api, http.MethodGet, "/requests/{id}", "Get a request with the working of its verdict",
+		func(ctx context.Context, in *byID) (inspector.Detail, error) { return app.Request(ctx, in.ID) })
+
+	action(api, http.MethodDelete, "/requests/{id}", "Delete a request",
+		func(_ context.Context, in *byID) error { return app.Delete(in.ID) })
+
+	route(api, http.MethodGet, "/requests/{id}/body", "Get a page of one view of the body",
+		func(ctx context.Context, in *bodyInput) (inspector.BodyPage, error) {
+			return app.Body(ctx, in.ID, in.BodyQuery)
+		})
+
+	download(api, "/requests/{id}/raw", "Get the head as received, then the body", func(ctx context.Context, in *byID) ([]byte, error) {
+		head, body, err := app.Raw(ctx, in.ID)
+		return append(head, body...), err
+	})
+}
+
+type file struct {
+	ContentType string `header:"Content-Type"`
+	Body        []byte
+}
+
+// download adds an operation that answers with bytes that no browser will interpret.
+func download[In any](api huma.API, path, summary string, handle func(context.Context, *In) ([]byte, error)) {
+	const opaque = "application/octet-stream"
+	op := operation(http.MethodGet, path, summary)
+	op.Responses = map[string]*huma.Response{"200": {Content: map[string]*huma.MediaType{opaque: {Schema: &huma.Schema{Type: "string", Format: "binary"}}}}}
+	huma.Register(api, op, func(ctx context.Context, in *In) (*file, error) {
+		content, err := handle(ctx, in)
+		return &file{opaque, content}, problemOf(err)
+	})
+}

@@ -1,0 +1,141 @@
+// Package cli is Countersign's command line.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"countersign/backend/api"
+	"countersign/backend/instance"
+	"countersign/backend/message"
+)
+
+// Program is what differs between builds.
+type Program struct {
+	Version string
+	// Assets is the built interface.
+	Assets fs.FS
+	// Window shows the desktop window until it is closed. It is nil in a build without one.
+	Window func(context.Context, instance.Config) error
+	// WindowAlways calls Window even with no display.
+	WindowAlways bool
+}
+
+// errFailed ends a command that ran properly and has a bad result to report.
+var errFailed = errors.New("failed")
+
+// Run runs a command line. It returns 0 for success or a valid signature, 1 for any other verdict,
+// and 2 for bad usage or input.
+func (p Program) Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := p.rootCommand()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	switch err := root.ExecuteContext(ctx); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFailed):
+		return 1
+	default:
+		fmt.Fprintln(stderr, "countersign:", visibleLines(err.Error()))
+		return 2
+	}
+}
+
+func (p Program) rootCommand() *cobra.Command {
+	// Double-clicking the program on Windows is how its window is opened.
+	cobra.MousetrapHelpText = ""
+	config := &instance.Config{Version: p.Version, Assets: p.Assets}
+	root := &cobra.Command{
+		Use:   "countersign",
+		Short: "Capture webhooks, check their signatures, and see why they fail",
+		Long: `Countersign captures webhooks, checks their signatures, and shows why one fails.
+
+With no command it opens its window. With no display it does what serve does.`,
+		Example: `  countersign
+  countersign verify --scheme stripe --secret-env STRIPE_WEBHOOK_SECRET request.http`,
+		Version:       p.Version,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if p.Window == nil || !hasDisplay() && !p.WindowAlways {
+				return serve(cmd, *config)
+			}
+			return p.Window(cmd.Context(), *config)
+		},
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	root.PersistentFlags().StringVar(&config.Folder, "data", "", "the data `folder` (default $COUNTERSIGN_DATA, or the system's usual place)")
+	addressFlags(root, config)
+	root.AddCommand(serveCommand(config), schemesCommand(config), verifyCommand(config), signCommand(config), openAPICommand())
+	return root
+}
+
+func hasDisplay() bool {
+	return runtime.GOOS == "darwin" || runtime.GOOS == "windows" || os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != ""
+}
+
+func openAPICommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "openapi",
+		Short:   "Print the API's OpenAPI description",
+		Example: "  countersign openapi > openapi.json",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			description, err := api.Description()
+			if err == nil {
+				_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s\n", description)
+			}
+			return err
+		},
+	}
+}
+
+func printJSON(cmd *cobra.Command, value any) error {
+	encoder := json.NewEncoder(cmd.OutOrStdout())
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// oneArgument names what is missing, where Cobra would only count.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes %s, and was given %d arguments (see %s --help)", cmd.Name(), what, len(args), cmd.CommandPath())
+		}
+		return nil
+	}
+}
+
+// maxInput leaves room for the largest body in an encoding, such as UTF-16 or a HAR file's base64.
+const maxInput = 4 * message.MaxBody
+
+// readInput reads a file, or standard input for "-".
+func readInput(cmd *cobra.Command, path string) ([]byte, error) {
+	in := cmd.InOrStdin()
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		in = file
+	}
+	data, err := io.ReadAll(io.LimitReader(in, maxInput+1))
+	if len(data) > maxInput {
+		return nil, fmt.Errorf("%s is too large: a body can have 32 MiB at most", path)
+	}
+	return data, err
+}

@@ -1,0 +1,70 @@
+package deliver
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/url"
+	"strings"
+	"syscall"
+	"time"
+
+	"countersign/backend/message"
+)
+
+// ErrDropped is wrapped by the error for a target that took the connection and closed it without a whole answer.
+var ErrDropped = errors.New("closed the connection without a whole answer")
+
+// TimeoutError is the error for a target that stayed silent.
+type TimeoutError struct {
+	Host  string
+	After time.Duration
+}
+
+func (e *TimeoutError) Error() string {
+	return fmt.Sprintf("the app at %s did not answer within %s: is the app paused at a breakpoint?", e.Host, e.After)
+}
+
+// windowsRefused is WSAECONNREFUSED, which package syscall does not equate with ECONNREFUSED.
+const windowsRefused = syscall.Errno(10061)
+
+func explain(ctx context.Context, origin *url.URL, err error) error {
+	if timeout, ok := errors.AsType[*TimeoutError](context.Cause(ctx)); ok {
+		return timeout
+	}
+	_, noSuchHost := errors.AsType[*net.DNSError](err)
+	_, notTLS := errors.AsType[tls.RecordHeaderError](err)
+	certificate, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
+	socket, isSocket := errors.AsType[*net.OpError](err)
+	switch {
+	case ctx.Err() != nil:
+		return errors.New("it was cancelled before an answer came")
+	case errors.Is(err, syscall.ECONNREFUSED) || errors.Is(err, windowsRefused):
+		return fmt.Errorf("nothing is listening on port %s at %s: is the app running?", port(origin), origin.Hostname())
+	case noSuchHost:
+		return fmt.Errorf("the name %s could not be looked up: check its spelling", origin.Hostname())
+	case notTLS:
+		return fmt.Errorf("the app at %s does not speak TLS: use http:// in place of https://", origin.Host)
+	case untrusted:
+		return fmt.Errorf("the certificate of %s is not trusted: %w", origin.Host, certificate.Err)
+	case errors.Is(err, errNotHTTP):
+		return fmt.Errorf("the answer from %s is %w", origin.Host, err)
+	case errors.Is(err, message.ErrBodyTooLarge) || errors.Is(err, message.ErrHeadTooLarge):
+		return fmt.Errorf("in the answer from %s, %w", origin.Host, err)
+	case isSocket && socket.Op == "dial":
+		return fmt.Errorf("the app at %s cannot be reached: %w", origin.Host, socket.Err)
+	case isSocket || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the app at %s %w: its handler may have crashed%s", origin.Host, ErrDropped, httpsHint(origin))
+	}
+	return fmt.Errorf("the answer from %s cannot be read: %w", origin.Host, err)
+}
+
+func httpsHint(origin *url.URL) string {
+	if origin.Scheme == "http" && strings.HasSuffix(origin.Port(), "443") {
+		return ", or the port may want https://"
+	}
+	return ""
+}

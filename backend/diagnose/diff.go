@@ -1,0 +1,130 @@
+package diagnose
+
+import (
+	"regexp"
+	"unicode/utf8"
+
+	"github.com/sergi/go-diff/diffmatchpatch"
+
+	"countersign/backend/message"
+)
+
+// Diff is the byte-level difference between two texts, with long unchanged runs left out.
+type Diff struct {
+	Same bool `json:"same"`
+	// First is the offset of the first byte that differs.
+	First    int       `json:"first"`
+	Segments []Segment `json:"segments"`
+	// Partial says that the texts go on differing past the last segment.
+	Partial bool `json:"partial"`
+}
+
+// Segment is a run of a Diff. A gap has no Text, and stands for Bytes unchanged bytes.
+type Segment struct {
+	Op    string       `json:"op" enum:"same,removed,added,gap"`
+	Text  message.Text `json:"text"`
+	Bytes int          `json:"bytes"`
+}
+
+// Operations of a Segment.
+const (
+	opSame    = "same"
+	opRemoved = "removed"
+	opAdded   = "added"
+	opGap     = "gap"
+)
+
+const (
+	// diffTokens bounds the comparison, which is quadratic at worst.
+	diffTokens = 3000
+	// diffContext is how many unchanged bytes are kept on each side of a change.
+	diffContext = 60
+)
+
+// token splits text so that a changed number, word or escape is shown whole.
+var token = regexp.MustCompile(`(?s)\\u[0-9a-fA-F]{4}|\\.|%[0-9a-fA-F]{2}|[0-9]+\.[0-9]+|[0-9A-Za-z_]{1,64}|.`)
+
+// Compare returns what turns before into after.
+func Compare(before, after []byte) Diff {
+	first := commonPrefix(before, after)
+	if first == len(before) && first == len(after) {
+		return Diff{Same: true, First: first, Segments: []Segment{}}
+	}
+	d := Diff{First: first}
+	start := message.Boundary(before, max(0, first-diffContext))
+	if start > 0 {
+		d.Segments = []Segment{{Op: opGap, Bytes: start}}
+	}
+	before, after = before[start:], after[start:]
+	unchanged := max(0, commonSuffix(before[first-start:], after[first-start:])-diffContext)
+	for unchanged > 0 && !utf8.RuneStart(before[len(before)-unchanged]) {
+		unchanged--
+	}
+	d.compareTokens(before[:len(before)-unchanged], after[:len(after)-unchanged])
+	if unchanged > 0 && !d.Partial {
+		d.Segments = append(d.Segments, Segment{Op: opGap, Bytes: unchanged})
+	}
+	return d
+}
+
+func (d *Diff) compareTokens(before, after []byte) {
+	var texts []string
+	symbols := map[string]rune{}
+	symbolize := func(text []byte) (out []rune) {
+		tokens := token.FindAll(text, diffTokens)
+		d.Partial = d.Partial || len(tokens) == diffTokens
+		for _, t := range tokens {
+			if _, ok := symbols[string(t)]; !ok {
+				symbols[string(t)], texts = rune(len(texts)), append(texts, string(t))
+			}
+			out = append(out, symbols[string(t)])
+		}
+		return out
+	}
+	differ := diffmatchpatch.New()
+	differ.DiffTimeout = 0
+	runs := differ.DiffMainRunes(symbolize(before), symbolize(after), false)
+	// Where the texts were cut, the changes after the last common run are only the cut.
+	for end := len(runs); d.Partial && end > 2; end-- {
+		if runs[end-1].Type == diffmatchpatch.DiffEqual {
+			runs = runs[:end]
+			break
+		}
+	}
+	for _, run := range runs {
+		var text []byte
+		for _, symbol := range run.Text {
+			text = append(text, texts[symbol]...)
+		}
+		d.add(run.Type, text)
+	}
+}
+
+func (d *Diff) add(op diffmatchpatch.Operation, text []byte) {
+	segment := func(op string, text []byte) Segment { return Segment{op, message.Text(text), len(text)} }
+	switch {
+	case op == diffmatchpatch.DiffDelete:
+		d.Segments = append(d.Segments, segment(opRemoved, text))
+	case op == diffmatchpatch.DiffInsert:
+		d.Segments = append(d.Segments, segment(opAdded, text))
+	case len(text) > 4*diffContext:
+		head, tail := message.Ends(text, diffContext, diffContext)
+		d.Segments = append(d.Segments, segment(opSame, head), Segment{Op: opGap, Bytes: len(text) - len(head) - len(tail)}, segment(opSame, tail))
+	default:
+		d.Segments = append(d.Segments, segment(opSame, text))
+	}
+}
+
+func commonPrefix(a, b []byte) (n int) {
+	for n < len(a) && n < len(b) && a[n] == b[n] {
+		n++
+	}
+	return n
+}
+
+func commonSuffix(a, b []byte) (n int) {
+	for n < len(a) && n < len(b) && a[len(a)-1-n] == b[len(b)-1-n] {
+		n++
+	}
+	return n
+}

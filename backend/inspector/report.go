@@ -1,0 +1,63 @@
+package inspector
+
+import (
+	"countersign/backend/diagnose"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// Report is a verdict with its working, for the window and for `verify --json`. It holds no secret.
+type Report struct {
+	Scheme     string         `json:"scheme"`
+	SchemeName string         `json:"scheme_name,omitempty"`
+	Version    string         `json:"version,omitempty"`
+	Verdict    scheme.Verdict `json:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked"`
+	Reason     string         `json:"reason"`
+
+	Algorithm string          `json:"algorithm,omitempty"`
+	Encoding  string          `json:"encoding,omitempty"`
+	Parts     []Part          `json:"parts,omitempty"`
+	Key       *scheme.KeyInfo `json:"key,omitempty"`
+	Computed  string          `json:"computed" doc:"Empty for a public-key scheme, which checks a signature without computing one."`
+	Received  []message.Text  `json:"received"`
+	Matched   string          `json:"matched,omitempty"`
+	Time      *scheme.Timing  `json:"time,omitempty"`
+
+	Warnings []string           `json:"warnings,omitempty"`
+	Findings []diagnose.Finding `json:"findings"`
+}
+
+// Part is one labelled part of the signed message. Of a long one it has the two ends.
+type Part struct {
+	Kind  string       `json:"kind"`
+	Label string       `json:"label"`
+	Bytes int          `json:"bytes"`
+	Text  message.Text `json:"text"`
+	End   message.Text `json:"end,omitempty"`
+}
+
+// NewReport describes a result. The scheme is nil for an unchecked one.
+func NewReport(s *scheme.Scheme, in scheme.Input, result scheme.Result) Report {
+	report := Report{
+		Verdict: result.Verdict, Reason: result.Reason, Key: result.Key, Computed: result.Computed, Matched: result.Matched,
+		Time: result.Time, Received: []message.Text{}, Findings: []diagnose.Finding{},
+	}
+	if s == nil || result.Verdict == scheme.Unchecked {
+		return report
+	}
+	report.Scheme, report.SchemeName, report.Warnings = s.ID, s.Name, s.Warnings(in, result)
+	if r := result.Recipe; r != nil {
+		report.Version, report.Algorithm = r.Version, r.Algorithm.Label()
+		if r.Algorithm != scheme.Token {
+			report.Encoding = r.Encoding.Label()
+		}
+	}
+	for _, digest := range result.Received {
+		report.Received = append(report.Received, message.Text(digest))
+	}
+	for _, p := range result.Parts {
+		head, tail := message.Ends(p.Value, 96, 24)
+		report.Parts = append(report.Parts, Part{p.Kind, p.Label(), len(p.Value), message.Text(head), message.Text(tail)})
+	}
+	return report
+}

@@ -1,0 +1,113 @@
+package inspector
+
+import (
+	"context"
+	"slices"
+
+	"countersign/backend/message"
+	"countersign/backend/store"
+)
+
+// Page is part of a list of requests, newest first.
+type Page struct {
+	Total int             `json:"total" doc:"Counts all matches, not only those in this page."`
+	Items []store.Summary `json:"items"`
+}
+
+// Requests lists the requests that match a filter.
+func (i *Inspector) Requests(ctx context.Context, filter store.Filter, offset, limit int) (page Page, err error) {
+	if page.Items, err = i.store.Page(ctx, filter, offset, limit); err != nil {
+		return page, err
+	}
+	if offset == 0 && len(page.Items) < limit {
+		page.Total = len(page.Items)
+		return page, nil
+	} else if offset == 0 && limit > 0 {
+		// What arrives between the two queries is in neither.
+		filter.Before = page.Items[0].Seq + 1
+	}
+	page.Total, err = i.store.Count(ctx, filter)
+	return page, err
+}
+
+// Tallies counts the requests of each endpoint and verdict.
+func (i *Inspector) Tallies(ctx context.Context) ([]store.Tally, error) { return i.store.Tallies(ctx) }
+
+// Detail is all that is shown of one request, but its body and its deliveries.
+type Detail struct {
+	store.Summary
+	// Line is the request line.
+	Line      message.Text `json:"line"`
+	Headers   []Header     `json:"headers"`
+	Signature Report       `json:"signature"`
+	Body      BodyInfo     `json:"body"`
+	// ResendURL is where a resend goes unless told otherwise. It is empty until a target is known.
+	ResendURL message.Text `json:"resend_url"`
+	// CannotSign is why the request cannot be signed afresh.
+	CannotSign string `json:"cannot_sign,omitempty"`
+}
+
+// Header is one header line.
+type Header struct {
+	Name  message.Text `json:"name"`
+	Value message.Text `json:"value"`
+	// Used says that the scheme reads it.
+	Used bool `json:"used,omitempty"`
+}
+
+func headerViews(headers message.Headers, used []string) []Header {
+	views := make([]Header, len(headers))
+	for n, h := range headers {
+		views[n] = Header{message.Text(h.Name), message.Text(h.Value), slices.ContainsFunc(used, h.Is)}
+	}
+	return views
+}
+
+// Request returns one request, judged by the endpoints as they are now and the time that it arrived.
+func (i *Inspector) Request(ctx context.Context, id string) (Detail, error) {
+	record, t, err := i.open(ctx, id)
+	if err != nil {
+		return Detail{}, err
+	}
+	request := t.input.Request
+	var used []string
+	if t.scheme != nil {
+		used = t.scheme.HeadersUsed(request, t.result)
+	}
+	detail := Detail{
+		Summary:   record.Summary,
+		Headers:   headerViews(request.Headers, used),
+		Signature: NewReport(t.scheme, t.input, t.result),
+		Body:      describeBody(t),
+		ResendURL: message.Text(i.resendURL(ctx, t)),
+	}
+	if request.Method != "" {
+		detail.Line = message.Text(request.Method + " " + request.Target + " " + request.Proto)
+	}
+	detail.Judgement = t.judgement()
+	if err := t.canSign(); err != nil {
+		detail.CannotSign = message.Sentence(err)
+	}
+	return detail, nil
+}
+
+// Raw returns a request's head as it arrived, and its body.
+func (i *Inspector) Raw(ctx context.Context, id string) (head, body []byte, err error) {
+	record, err := i.store.Get(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	return record.Head, record.Body, nil
+}
+
+// Delete removes one request and its deliveries.
+func (i *Inspector) Delete(id string) error {
+	defer i.events.publish(Change{Requests: true})
+	return i.store.Delete(id)
+}
+
+// DeleteAll removes the requests that match a filter, and returns how many they were.
+func (i *Inspector) DeleteAll(ctx context.Context, filter store.Filter) (int, error) {
+	defer i.events.publish(Change{Requests: true})
+	return i.store.DeleteAll(ctx, filter)
+}

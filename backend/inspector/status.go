@@ -1,0 +1,39 @@
+package inspector
+
+import "fmt"
+
+// Status is the state of the running app.
+type Status struct {
+	Version    string `json:"version"`
+	CaptureURL string `json:"capture_url"`
+	Folder     string `json:"folder"`
+	// SecretsIn is where new secrets are kept.
+	SecretsIn string    `json:"secrets_in" enum:"keychain,file"`
+	Problems  []Problem `json:"problems"`
+	// Judging is set while stored requests are being judged again.
+	Judging *Progress `json:"judging,omitempty"`
+}
+
+// Problem is something that is wrong now, and that the user should see.
+type Problem struct {
+	Kind string `json:"kind" enum:"store,secrets,scheme"`
+	Text string `json:"text"`
+}
+
+// Status returns the state of the running app.
+func (i *Inspector) Status() Status {
+	status := Status{
+		Version: i.options.Version, CaptureURL: i.options.CaptureURL, Folder: i.options.Folder,
+		SecretsIn: i.vault.Place(), Problems: []Problem{}, Judging: i.judge.progress.Load(),
+	}
+	if problem := i.storeProblem.Load(); problem != nil {
+		status.Problems = append(status.Problems, Problem{"store", *problem})
+	}
+	for _, e := range i.config.Load().endpoints {
+		if e.unavailable != nil {
+			text := fmt.Sprintf("The secrets of %s are unavailable: %v. Its requests are still captured.", e.Name, e.unavailable)
+			status.Problems = append(status.Problems, Problem{"secrets", text})
+		}
+	}
+	return status
+}

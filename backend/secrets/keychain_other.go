@@ -1,0 +1,7 @@
+//go:build !linux
+
+package secrets
+
+import "runtime"
+
+func hasKeychain() bool { return runtime.GOOS == "darwin" || runtime.GOOS == "windows" }

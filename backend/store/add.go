@@ -1,0 +1,116 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+const (
+	maxGroup       = 256
+	maxListedBytes = 512
+)
+
+type addition struct {
+	record *Record
+	done   chan error
+}
+
+// Add stores a request, filling in its Seq, ID and Size, and returns once it is on the disk.
+// Requests that wait at the same time share one commit, and so one sync.
+func (s *Store) Add(r *Record) error {
+	r.ID, r.Size = NewID(), len(r.Body)
+	r.Target, r.Method = r.Target[:min(len(r.Target), maxListedBytes)], r.Method[:min(len(r.Method), maxListedBytes)]
+	a := addition{r, make(chan error, 1)}
+	s.mu.RLock()
+	if s.closed {
+		s.mu.RUnlock()
+		return errors.New("the database is closed")
+	}
+	s.waiting <- a
+	s.mu.RUnlock()
+	return <-a.done
+}
+
+// NewID returns a UUID that sorts by time.
+func NewID() string { return uuid.Must(uuid.NewV7()).String() }
+
+func (s *Store) prepare(ctx context.Context) (err error) {
+	for statement, text := range map[**sql.Stmt]string{
+		&s.insertRequest: `INSERT INTO requests (id, at, origin, method, target, size, reply, refusal, handshake,
+			endpoint, scheme, verdict, guesses, event, delivery_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		&s.insertPayload: `INSERT INTO payloads (seq, context, head, body) VALUES (?, ?, ?, ?)`,
+		&s.addTally:      `INSERT INTO tallies VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET count = count + ?3`,
+	} {
+		if *statement, err = s.writer.PrepareContext(ctx, text); err != nil {
+			return plain(err)
+		}
+	}
+	return nil
+}
+
+func (s *Store) commitGroups() {
+	defer close(s.stopped)
+	for first := range s.waiting {
+		group := []addition{first}
+		for size := first.record.Size; len(s.waiting) > 0 && len(group) < maxGroup && size < message.MaxBody; {
+			next := <-s.waiting
+			group, size = append(group, next), size+next.record.Size
+		}
+		err := s.commit(group)
+		for _, a := range group {
+			if err != nil && len(group) > 1 {
+				// One request that does not fit must not take the others with it.
+				a.done <- s.commit([]addition{a})
+			} else {
+				a.done <- err
+			}
+		}
+	}
+}
+
+func (s *Store) commit(group []addition) error {
+	type key struct {
+		endpoint string
+		verdict  scheme.Verdict
+	}
+	return s.write(func(tx *sql.Tx) error {
+		insertRequest, insertPayload, addTally := tx.Stmt(s.insertRequest), tx.Stmt(s.insertPayload), tx.Stmt(s.addTally)
+		tallies := map[key]int{}
+		for _, a := range group {
+			if err := insert(insertRequest, insertPayload, a.record); err != nil {
+				return err
+			}
+			tallies[key{a.record.Endpoint, a.record.Verdict}]++
+		}
+		for k, count := range tallies {
+			if _, err := addTally.Exec(k.endpoint, string(k.verdict), count); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func insert(request, payload *sql.Stmt, r *Record) error {
+	result, err := request.Exec(r.ID, r.At.UnixMicro(), string(r.Origin), r.Method, string(r.Target), r.Size, r.Reply, r.Refusal, r.Handshake,
+		r.Endpoint, r.Scheme, string(r.Verdict), strings.Join(r.Guesses, " "), r.Event, r.DeliveryID)
+	if err != nil {
+		return err
+	}
+	if r.Seq, err = result.LastInsertId(); err != nil {
+		return err
+	}
+	known := ""
+	if r.Context != (Context{}) {
+		known = jsonText(r.Context)
+	}
+	_, err = payload.Exec(r.Seq, known, blob(r.Head), blob(r.Body))
+	return err
+}

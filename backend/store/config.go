@@ -1,0 +1,73 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"errors"
+)
+
+// Endpoint is an endpoint's settings. Its secrets are elsewhere.
+type Endpoint struct {
+	Name      string `json:"name"`
+	Path      string `json:"path" doc:"Requests under this path belong to the endpoint. The longest match wins."`
+	Scheme    string `json:"scheme"`
+	ForwardTo string `json:"forward_to"`
+	ResendTo  string `json:"resend_to" doc:"Where requests were last resent."`
+	PublicURL string `json:"public_url" doc:"The URL that the provider has for this endpoint."`
+	Tolerance *int   `json:"tolerance,omitempty" doc:"Seconds that replace the scheme's time window. 0 accepts any age."`
+}
+
+// SecretsRef says where an endpoint's secrets are. Its zero value means that there are none.
+type SecretsRef struct {
+	Place string `json:"place"`
+	// Revision is random, and new each time that the secrets change.
+	Revision string `json:"revision"`
+}
+
+// SavedEndpoint is an endpoint as it is stored.
+type SavedEndpoint struct {
+	Endpoint
+	Secrets SecretsRef `json:"secrets,omitzero"`
+}
+
+// Endpoints returns every endpoint, by name.
+func (s *Store) Endpoints(ctx context.Context) ([]SavedEndpoint, error) {
+	return collect(ctx, s, func(rows *sql.Rows) (e SavedEndpoint, err error) {
+		var config []byte
+		if err = rows.Scan(&config); err == nil {
+			err = json.Unmarshal(config, &e)
+		}
+		return e, err
+	}, `SELECT config FROM endpoints ORDER BY name`)
+}
+
+// PutEndpoint creates or replaces an endpoint.
+func (s *Store) PutEndpoint(e SavedEndpoint) error {
+	_, err := s.exec(`REPLACE INTO endpoints VALUES (?, ?)`, e.Name, jsonText(e))
+	return err
+}
+
+// DeleteEndpoint removes an endpoint and keeps its requests.
+func (s *Store) DeleteEndpoint(name string) error {
+	_, err := s.exec(`DELETE FROM endpoints WHERE name = ?`, name)
+	return err
+}
+
+// Setting reads a setting into value, which is left as it is if there is none.
+func (s *Store) Setting(ctx context.Context, name string, value any) error {
+	var text []byte
+	err := s.reader.QueryRowContext(ctx, `SELECT value FROM settings WHERE name = ?`, name).Scan(&text)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil
+	} else if err != nil {
+		return plain(err)
+	}
+	return json.Unmarshal(text, value)
+}
+
+// PutSetting stores a setting.
+func (s *Store) PutSetting(name string, value any) error {
+	_, err := s.exec(`REPLACE INTO settings VALUES (?, ?)`, name, jsonText(value))
+	return err
+}

@@ -1,0 +1,74 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"time"
+)
+
+// DeliveryKind is why a request was sent to the user's app.
+type DeliveryKind string
+
+// The kinds of delivery.
+const (
+	Resent    DeliveryKind = "resend"
+	Forwarded DeliveryKind = "forward"
+	Retried   DeliveryKind = "attempt"
+)
+
+// Delivery is one sending of a stored request, and its answer.
+type Delivery struct {
+	ID       string
+	At       time.Time
+	Kind     DeliveryKind
+	URL      string
+	Resigned bool
+	Took     time.Duration
+	// Status is 0 when there was no answer. Failure then says why.
+	Status  int
+	Failure string
+
+	RequestHead []byte
+	// RequestBody is nil when it was the stored request's own.
+	RequestBody                []byte
+	ResponseHead, ResponseBody []byte
+}
+
+// AddDelivery records a delivery of the request with this Seq, or returns ErrNotFound.
+func (s *Store) AddDelivery(request int64, d *Delivery) error {
+	d.ID = NewID()
+	return s.write(func(tx *sql.Tx) error {
+		result, err := tx.Exec(`UPDATE requests SET app_status = ? WHERE seq = ?`, d.Status, request)
+		if err != nil {
+			return err
+		}
+		if changed, _ := result.RowsAffected(); changed == 0 {
+			return ErrNotFound
+		}
+		var body any
+		if d.RequestBody != nil {
+			body = d.RequestBody
+		}
+		_, err = tx.Exec(`INSERT INTO deliveries (id, request, at, kind, url, resigned, took, status, failure,
+			request_head, request_body, response_head, response_body) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+			d.ID, request, d.At.UnixMicro(), d.Kind, d.URL, d.Resigned, d.Took.Microseconds(), d.Status, d.Failure,
+			blob(d.RequestHead), body, blob(d.ResponseHead), blob(d.ResponseBody))
+		return err
+	})
+}
+
+// EachDelivery visits a request's deliveries, newest first, holding one answer in memory at a time.
+func (s *Store) EachDelivery(ctx context.Context, id string, visit func(Delivery)) error {
+	_, err := collect(ctx, s, func(rows *sql.Rows) (struct{}, error) {
+		var d Delivery
+		var at, took int64
+		err := rows.Scan(&d.ID, &at, &d.Kind, &d.URL, &d.Resigned, &took, &d.Status, &d.Failure, &d.RequestHead, &d.RequestBody, &d.ResponseHead, &d.ResponseBody)
+		if err == nil {
+			d.At, d.Took = time.UnixMicro(at).UTC(), time.Duration(took)*time.Microsecond
+			visit(d)
+		}
+		return struct{}{}, err
+	}, `SELECT id, at, kind, url, resigned, took, status, failure, request_head, request_body, response_head, response_body
+		FROM deliveries WHERE request = (SELECT seq FROM requests WHERE id = ?) ORDER BY seq DESC`, id)
+	return err
+}

@@ -1,0 +1,192 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"encoding/json"
+	"strings"
+	"time"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// Origin is how a request came to be in the history.
+type Origin string
+
+// The origins.
+const (
+	Captured Origin = "captured"
+	Imported Origin = "imported"
+	Composed Origin = "composed"
+)
+
+// Summary is a request as a list shows it.
+type Summary struct {
+	// Seq grows with each request, and is never used twice.
+	Seq    int64        `json:"seq"`
+	ID     string       `json:"id"`
+	At     time.Time    `json:"at"`
+	Origin Origin       `json:"origin" enum:"captured,imported,composed"`
+	Method string       `json:"method"`
+	Target message.Text `json:"target" doc:"The path and query, cut to 512 bytes."`
+	Size   int          `json:"size" doc:"Bytes in the body."`
+	Reply  int          `json:"reply" doc:"The status that Countersign answered with, or 0 if it gave none of its own."`
+	// AppStatus is nil until the request has been delivered.
+	AppStatus *int   `json:"app_status,omitempty" doc:"The app's answer to the latest delivery, or 0 if there was none."`
+	Refusal   string `json:"refusal,omitempty" doc:"Why the request could not be taken whole."`
+	Pinned    bool   `json:"pinned"`
+	Handshake bool   `json:"handshake"`
+	Judgement
+}
+
+// Judgement is the part of a Summary that follows from the endpoints, and changes when they do.
+type Judgement struct {
+	Endpoint   string         `json:"endpoint"`
+	Scheme     string         `json:"scheme"`
+	Verdict    scheme.Verdict `json:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked"`
+	Guesses    []string       `json:"guesses,omitempty" doc:"The schemes that an unchecked request looks like."`
+	Event      string         `json:"event"`
+	DeliveryID string         `json:"delivery_id"`
+}
+
+// Context is what is known about an imported request beyond its bytes.
+type Context struct {
+	// Undated says that At is when the request was imported, not when it was sent.
+	Undated bool `json:"undated,omitempty"`
+	// Doubt says why the body may not be the bytes that were sent.
+	Doubt string `json:"doubt,omitempty"`
+}
+
+// Record is a whole stored request.
+type Record struct {
+	Summary
+	Context Context
+	// Head is exactly as it arrived, blank line included.
+	Head, Body []byte
+}
+
+// Request parses the record. For one that was refused, it is as much as could be read.
+func (r *Record) Request() *message.Request {
+	request, _ := message.ParseHead(r.Head)
+	request.Body = r.Body
+	return request
+}
+
+const summaryColumns = `seq, id, at, origin, method, target, size, reply, app_status, refusal, pinned, handshake,
+	endpoint, scheme, verdict, guesses, event, delivery_id`
+
+func scanSummary(rows *sql.Rows, more ...any) (s Summary, err error) {
+	var at int64
+	var guesses string
+	err = rows.Scan(append([]any{&s.Seq, &s.ID, &at, &s.Origin, &s.Method, &s.Target, &s.Size, &s.Reply, &s.AppStatus, &s.Refusal,
+		&s.Pinned, &s.Handshake, &s.Endpoint, &s.Scheme, &s.Verdict, &guesses, &s.Event, &s.DeliveryID}, more...)...)
+	s.At, s.Guesses = time.UnixMicro(at).UTC(), strings.Fields(guesses)
+	return s, err
+}
+
+// Get returns one request, or ErrNotFound.
+func (s *Store) Get(ctx context.Context, id string) (*Record, error) {
+	records, err := s.records(ctx, `id = ?`, id)
+	if err != nil {
+		return nil, err
+	} else if len(records) == 0 {
+		return nil, ErrNotFound
+	}
+	return records[0], nil
+}
+
+func (s *Store) records(ctx context.Context, where string, args ...any) ([]*Record, error) {
+	return collect(ctx, s, func(rows *sql.Rows) (_ *Record, err error) {
+		var r Record
+		var known []byte
+		if r.Summary, err = scanSummary(rows, &known, &r.Head, &r.Body); err == nil && len(known) > 0 {
+			err = json.Unmarshal(known, &r.Context)
+		}
+		return &r, err
+	}, `SELECT `+summaryColumns+`, context, head, body FROM requests JOIN payloads USING (seq) WHERE `+where, args...)
+}
+
+// Records returns the whole requests behind some summaries, newest first, less any deleted since.
+func (s *Store) Records(ctx context.Context, summaries []Summary) ([]*Record, error) {
+	return s.records(ctx, `seq IN (SELECT value FROM json_each(?)) ORDER BY seq DESC`, seqList(summaries))
+}
+
+func jsonText(value any) string {
+	text, _ := json.Marshal(value) // only ever given plain data
+	return string(text)
+}
+
+// SetJudgements replaces the judgement of each request, by Seq.
+func (s *Store) SetJudgements(judgements map[int64]Judgement) error {
+	if len(judgements) == 0 {
+		return nil
+	}
+	return s.write(func(tx *sql.Tx) error {
+		update, err := tx.Prepare(`UPDATE requests SET endpoint = ?, scheme = ?, verdict = ?, guesses = ?, event = ?, delivery_id = ? WHERE seq = ?`)
+		if err != nil {
+			return err
+		}
+		defer update.Close()
+		for seq, j := range judgements {
+			if _, err := update.Exec(j.Endpoint, j.Scheme, j.Verdict, strings.Join(j.Guesses, " "), j.Event, j.DeliveryID, seq); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Delete removes one request and its deliveries, or returns ErrNotFound.
+func (s *Store) Delete(id string) error {
+	return s.changeOne(`DELETE FROM requests WHERE id = ?`, id)
+}
+
+func (s *Store) changeOne(statement string, args ...any) error {
+	changed, err := s.exec(statement, args...)
+	if err == nil && changed == 0 {
+		return ErrNotFound
+	}
+	return err
+}
+
+// DeleteAll removes the requests that match f, and gives their space back. It works in short transactions,
+// so capture goes on meanwhile, and it spares what arrives after it began.
+func (s *Store) DeleteAll(ctx context.Context, f Filter) (deleted int, err error) {
+	for {
+		page, err := s.Page(ctx, f, 0, 500)
+		if err != nil || len(page) == 0 {
+			return deleted, err
+		}
+		if err := s.deleteSome(page); err != nil {
+			return deleted, err
+		}
+		deleted, f.Before = deleted+len(page), page[len(page)-1].Seq
+	}
+}
+
+func (s *Store) deleteSome(summaries []Summary) error {
+	return s.write(func(tx *sql.Tx) error {
+		if _, err := tx.Exec(`DELETE FROM requests WHERE seq IN (SELECT value FROM json_each(?))`, seqList(summaries)); err != nil {
+			return err
+		}
+		// Each step of this statement frees one page.
+		rows, err := tx.Query(`PRAGMA incremental_vacuum`)
+		if err != nil {
+			return err
+		}
+		defer rows.Close()
+		for rows.Next() {
+			continue
+		}
+		return rows.Err()
+	})
+}
+
+func seqList(summaries []Summary) string {
+	seqs := make([]int64, len(summaries))
+	for i, summary := range summaries {
+		seqs[i] = summary.Seq
+	}
+	return jsonText(seqs)
+}

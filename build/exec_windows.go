@@ -1,0 +1,14 @@
+package main
+
+import (
+	"os"
+	"os/signal"
+)
+
+// replaceProcess runs the program and waits. The console sends Ctrl+C to it too.
+func replaceProcess(path string, args []string) error {
+	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	process := cmd(append([]string{path}, args...)...).prepare()
+	process.Stdin, process.Stdout, process.Stderr = os.Stdin, os.Stdout, os.Stderr
+	return process.Run()
+}
