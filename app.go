@@ -13,6 +13,10 @@ import (
 	"strings"
 	"sync"
 
+	"countersign/backend/api"
+	"countersign/backend/instance"
+	"countersign/backend/message"
+
 	"github.com/wailsapp/wails/v2"
 	"github.com/wailsapp/wails/v2/pkg/menu"
 	"github.com/wailsapp/wails/v2/pkg/options"
@@ -20,10 +24,6 @@ import (
 	"github.com/wailsapp/wails/v2/pkg/options/linux"
 	"github.com/wailsapp/wails/v2/pkg/options/mac"
 	"github.com/wailsapp/wails/v2/pkg/runtime"
-
-	"countersign/backend/api"
-	"countersign/backend/instance"
-	"countersign/backend/message"
 )
 
 func init() {

@@ -9,10 +9,10 @@ import (
 	"net/http"
 	"strings"
 
+	"countersign/backend/inspector"
+
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
-
-	"countersign/backend/inspector"
 )
 
 const prefix = "/api/v1"

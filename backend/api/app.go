@@ -4,10 +4,10 @@ import (
 	"context"
 	"net/http"
 
+	"countersign/backend/inspector"
+
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/sse"
-
-	"countersign/backend/inspector"
 )
 
 func appRoutes(api huma.API, app *inspector.Inspector) {

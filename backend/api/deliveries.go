@@ -4,9 +4,9 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/danielgtaylor/huma/v2"
-
 	"countersign/backend/inspector"
+
+	"github.com/danielgtaylor/huma/v2"
 )
 
 func deliveryRoutes(api huma.API, app *inspector.Inspector) {

@@ -6,10 +6,10 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/danielgtaylor/huma/v2"
-
 	"countersign/backend/inspector"
 	"countersign/backend/message"
+
+	"github.com/danielgtaylor/huma/v2"
 )
 
 // Failure is the body of every answer that is not a success.

@@ -4,11 +4,11 @@ import (
 	"context"
 	"net/http"
 
-	"github.com/danielgtaylor/huma/v2"
-
 	"countersign/backend/inspector"
 	"countersign/backend/scheme"
 	"countersign/backend/store"
+
+	"github.com/danielgtaylor/huma/v2"
 )
 
 type byID struct {

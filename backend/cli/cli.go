@@ -11,11 +11,11 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/spf13/cobra"
-
 	"countersign/backend/api"
 	"countersign/backend/instance"
 	"countersign/backend/message"
+
+	"github.com/spf13/cobra"
 )
 
 // Program is what differs between builds.

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spf13/cobra"
-
 	"countersign/backend/inspector"
 	"countersign/backend/instance"
 	"countersign/backend/message"
 	"countersign/backend/scheme"
+
+	"github.com/spf13/cobra"
 )
 
 // secretFlags are the three ways of giving secrets.

@@ -6,11 +6,11 @@ import (
 	"os"
 	"strings"
 
-	"github.com/mattn/go-isatty"
-	"github.com/spf13/cobra"
-
 	"countersign/backend/message"
 	"countersign/backend/scheme"
+
+	"github.com/mattn/go-isatty"
+	"github.com/spf13/cobra"
 )
 
 // printer writes for a person. Whatever came from a request goes through message.Visible, so that it cannot drive the terminal.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"text/tabwriter"
 
-	"github.com/spf13/cobra"
-
 	"countersign/backend/inspector"
 	"countersign/backend/instance"
 	"countersign/backend/message"
+
+	"github.com/spf13/cobra"
 )
 
 func schemesCommand(config *instance.Config) *cobra.Command {

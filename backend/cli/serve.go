@@ -4,9 +4,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/spf13/cobra"
-
 	"countersign/backend/instance"
+
+	"github.com/spf13/cobra"
 )
 
 func addressFlags(cmd *cobra.Command, config *instance.Config) {

@@ -6,13 +6,13 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/google/uuid"
-	"github.com/spf13/cobra"
-
 	"countersign/backend/canon"
 	"countersign/backend/instance"
 	"countersign/backend/message"
 	"countersign/backend/scheme"
+
+	"github.com/google/uuid"
+	"github.com/spf13/cobra"
 )
 
 type signOptions struct {

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"countersign/backend/inspector"
 	"countersign/backend/instance"
 	"countersign/backend/message"
 	"countersign/backend/scheme"
+
+	"github.com/spf13/cobra"
 )
 
 type verifyOptions struct {

@@ -4,9 +4,9 @@ import (
 	"regexp"
 	"unicode/utf8"
 
-	"github.com/sergi/go-diff/diffmatchpatch"
-
 	"countersign/backend/message"
+
+	"github.com/sergi/go-diff/diffmatchpatch"
 )
 
 // Diff is the byte-level difference between two texts, with long unchanged runs left out.

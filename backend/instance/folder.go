@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 
+	"countersign/backend/internal/private"
+
 	"github.com/adrg/xdg"
 	"github.com/gofrs/flock"
-
-	"countersign/backend/internal/private"
 )
 
 const infoFile = "instance.json"

@@ -37,6 +37,8 @@ type Config struct {
 	Assets      fs.FS
 	// Origins are the pages, besides the API's own, that may call the API.
 	Origins []string
+	// Keychain finds the keychain. It is the system's unless set.
+	Keychain func() secrets.Keychain
 }
 
 // Instance is a running Countersign.
@@ -50,6 +52,9 @@ type Instance struct {
 
 // Start brings everything up, or nothing. Its error may be a *RunningError or a *PortError.
 func Start(ctx context.Context, config Config) (*Instance, error) {
+	if config.Keychain == nil {
+		config.Keychain = secrets.SystemKeychain
+	}
 	i := &Instance{}
 	if err := i.start(ctx, config); err != nil {
 		return nil, errors.Join(err, i.Stop())
@@ -81,7 +86,7 @@ func (i *Instance) start(ctx context.Context, config Config) error {
 	}
 	i.Info = Info{Capture: urlOf(public), API: urlOf(local), Token: rand.Text(), PID: os.Getpid()}
 	i.Inspector, err = inspector.Open(ctx, inspector.Options{
-		Folder: folder, Version: config.Version, CaptureURL: i.Capture, Keychain: secrets.SystemKeychain(), Now: time.Now,
+		Folder: folder, Version: config.Version, CaptureURL: i.Capture, Keychain: config.Keychain(), Now: time.Now,
 	})
 	if err != nil {
 		return err

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"countersign/backend/message"
+
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
-
-	"countersign/backend/message"
 )
 
 // MaxFileSize is the largest scheme file that is read.

@@ -89,9 +89,9 @@ func whitespaceName(c rune) string {
 // Warnings returns what a user should know about a result beyond its verdict.
 func (s *Scheme) Warnings(in Input, result Result) (warnings []string) {
 	for i, secret := range in.Secrets {
-		name := "The secret: "
+		name := "The secret"
 		if len(in.Secrets) > 1 {
-			name = fmt.Sprintf("Secret %d: ", i+1)
+			name = fmt.Sprintf("Secret %d", i+1)
 		}
 		// A secret that matched is the right kind, whatever it looks like.
 		guide := s
@@ -99,7 +99,7 @@ func (s *Scheme) Warnings(in Input, result Result) (warnings []string) {
 			guide = nil
 		}
 		for _, warning := range guide.SecretWarnings(secret) {
-			warnings = append(warnings, name+strings.ToLower(warning[:1])+warning[1:])
+			warnings = append(warnings, name+strings.TrimPrefix(warning, "It"))
 		}
 	}
 	r := result.Recipe

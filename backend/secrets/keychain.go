@@ -31,9 +31,11 @@ type systemKeychain struct{}
 func (systemKeychain) Set(service, account, password string) error {
 	return keyring.Set(service, account, password)
 }
+
 func (systemKeychain) Get(service, account string) (string, error) {
 	return keyring.Get(service, account)
 }
+
 func (systemKeychain) Delete(service, account string) error { return keyring.Delete(service, account) }
 
 func (v *Vault) account(name string) string { return v.Folder + "/" + name }

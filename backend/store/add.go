@@ -6,10 +6,10 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/google/uuid"
-
 	"countersign/backend/message"
 	"countersign/backend/scheme"
+
+	"github.com/google/uuid"
 )
 
 const (

@@ -57,7 +57,7 @@ var errForeign = errors.New("it holds other tables")
 
 func storedVersion(ctx context.Context, db *sql.DB) (version int, err error) {
 	var tables, ours int
-	err = db.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (name = 'migrations') FROM sqlite_schema`).Scan(&tables, &ours)
+	err = db.QueryRowContext(ctx, `SELECT count(*), count(*) FILTER (WHERE name = 'migrations') FROM sqlite_schema`).Scan(&tables, &ours)
 	if err != nil || tables == 0 {
 		return 0, err
 	} else if ours == 0 {

@@ -79,8 +79,10 @@ const summaryColumns = `seq, id, at, origin, method, target, size, reply, app_st
 func scanSummary(rows *sql.Rows, more ...any) (s Summary, err error) {
 	var at int64
 	var guesses string
-	err = rows.Scan(append([]any{&s.Seq, &s.ID, &at, &s.Origin, &s.Method, &s.Target, &s.Size, &s.Reply, &s.AppStatus, &s.Refusal,
-		&s.Pinned, &s.Handshake, &s.Endpoint, &s.Scheme, &s.Verdict, &guesses, &s.Event, &s.DeliveryID}, more...)...)
+	err = rows.Scan(append([]any{
+		&s.Seq, &s.ID, &at, &s.Origin, &s.Method, &s.Target, &s.Size, &s.Reply, &s.AppStatus, &s.Refusal,
+		&s.Pinned, &s.Handshake, &s.Endpoint, &s.Scheme, &s.Verdict, &guesses, &s.Event, &s.DeliveryID,
+	}, more...)...)
 	s.At, s.Guesses = time.UnixMicro(at).UTC(), strings.Fields(guesses)
 	return s, err
 }

@@ -1,0 +1,118 @@
+package api_test
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"testing"
+
+	"countersign/backend/inspector"
+	"countersign/backend/instance"
+	"countersign/backend/internal/apptest"
+	"countersign/backend/scheme"
+	"countersign/backend/secrets"
+
+	"github.com/stretchr/testify/require"
+)
+
+const hidden = "a-secret-that-must-not-leak"
+
+func TestASecretIsOnlyInItsPrivateFile(t *testing.T) {
+	app := apptest.Start(t)
+	replies := app.Must("PUT", "/endpoints/gh", `{"scheme": "github", "secrets": ["`+hidden+`"]}`)
+	app.Post("/gh", "{}", github(hidden, "{}"))
+	leaky := apptest.Receive(t, "HTTP/1.0 500 Oops\r\n\r\nSECRET="+hidden)
+	resend(app, inspector.Resend{URL: leaky.URL, Resign: true})
+	id := app.Last().ID
+	for _, path := range []string{"/endpoints", "/status", "/requests", "/requests/" + id, "/requests/" + id + "/deliveries"} {
+		replies += app.Must("GET", path, nil)
+	}
+	require.NotContains(t, replies, hidden)
+
+	files, _ := os.ReadDir(app.Config.Folder)
+	for _, file := range files {
+		if file.Name() == "lock" {
+			continue
+		}
+		content, _ := os.ReadFile(filepath.Join(app.Config.Folder, file.Name()))
+		if file.Name() != "secrets.json" {
+			require.NotContains(t, string(content), hidden, file.Name())
+		}
+		if info, _ := file.Info(); runtime.GOOS != "windows" && !file.IsDir() {
+			require.EqualValues(t, 0o600, info.Mode().Perm(), file.Name())
+		}
+	}
+}
+
+// keychain is one that can be locked, which a real one cannot be without a person to unlock it.
+type keychain struct {
+	mu      sync.Mutex
+	locked  bool
+	entries map[string]string
+}
+
+func (k *keychain) use(change func()) error {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.locked {
+		return errors.New("locked")
+	}
+	change()
+	return nil
+}
+
+func (k *keychain) Set(_, account, text string) error {
+	return k.use(func() { k.entries[account] = text })
+}
+
+func (k *keychain) Delete(_, account string) error {
+	return k.use(func() { delete(k.entries, account) })
+}
+
+func (k *keychain) Get(_, account string) (text string, err error) {
+	err = k.use(func() { text = k.entries[account] })
+	return text, err
+}
+
+func (k *keychain) option(c *instance.Config) { c.Keychain = func() secrets.Keychain { return k } }
+
+func TestKeychainEntriesBelongToOneFolder(t *testing.T) {
+	k := &keychain{entries: map[string]string{}}
+	one, two := apptest.Start(t, k.option), apptest.Start(t, k.option)
+	one.Put("gh", `{"scheme": "github", "secrets": ["old"]}`)
+	one.Put("gh", `{"scheme": "github", "secrets": ["one"]}`)
+	two.Put("gh", `{"scheme": "github", "secrets": ["two"]}`)
+	two.Must("DELETE", "/endpoints/gh", nil)
+	require.Len(t, k.entries, 1)
+	one.Restart()
+	one.Post("/gh", "{}", github("one", "{}"))
+	require.Equal(t, scheme.Valid, one.Last().Verdict)
+	require.NoFileExists(t, filepath.Join(one.Config.Folder, "secrets.json"))
+}
+
+func TestALockedKeychainStopsNoCapture(t *testing.T) {
+	k := &keychain{entries: map[string]string{}}
+	app := apptest.Start(t, k.option)
+	app.Put("gh", `{"scheme": "github", "secrets": ["right"]}`)
+	app.Post("/gh", "{}", github("right", "{}"))
+	k.locked = true
+	app.Restart()
+
+	require.Equal(t, 200, app.Post("/gh", "{}", github("right", "{}")).Status)
+	report := app.Detail(app.Last().ID).Signature
+	require.Equal(t, scheme.NoSecret, report.Verdict)
+	require.Contains(t, report.Reason, "The secret is unavailable")
+	require.Equal(t, 1, app.List("verdict=valid").Total, "an earlier verdict stands")
+	status, answer := app.Try("PUT", "/endpoints/gh", `{"scheme": "github", "secrets": ["new"]}`)
+	require.Equal(t, 503, status)
+	require.Contains(t, answer, "may be locked")
+	app.Put("gh", `{"scheme": "github"}`)
+
+	k.mu.Lock()
+	k.locked = false
+	k.mu.Unlock()
+	app.Must("POST", "/reload", nil)
+	awaitVerdict(t, app, scheme.Valid)
+}

@@ -1,0 +1,66 @@
+package deliver_test
+
+import (
+	"io"
+	"log"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"countersign/backend/deliver"
+	"countersign/backend/internal/apptest"
+	"countersign/backend/message"
+
+	"github.com/stretchr/testify/require"
+)
+
+func send(t *testing.T, address string, timeout time.Duration) deliver.Outcome {
+	t.Helper()
+	request, err := deliver.Readdress(&message.Request{Method: "POST", Body: []byte("{}")}, address)
+	require.NoError(t, err)
+	return deliver.Send(t.Context(), address, request, timeout)
+}
+
+func TestEveryFramingOfAnAnswerIsRead(t *testing.T) {
+	for _, answer := range []string{
+		"HTTP/1.1 103 Early Hints\r\n\r\nHTTP/1.1 201 Created\r\nContent-Length: 2\r\n\r\nhi",
+		"HTTP/1.1 201 Created\r\nTransfer-Encoding: chunked\r\n\r\n1\r\nh\r\n1\r\ni\r\n0\r\n\r\n",
+		"HTTP/1.0 201\r\n\r\nhi",
+	} {
+		outcome := send(t, apptest.Receive(t, answer).URL, time.Minute)
+		require.NoError(t, outcome.Err)
+		require.Equal(t, 201, outcome.Status())
+		require.Equal(t, "hi", string(outcome.Response.Body))
+	}
+}
+
+func TestFailuresAreInPlainWords(t *testing.T) {
+	secure := httptest.NewUnstartedServer(nil)
+	secure.Config.ErrorLog = log.New(io.Discard, "", 0)
+	secure.StartTLS()
+	defer secure.Close()
+	silent := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		_, _ = io.ReadAll(r.Body)
+		<-r.Context().Done()
+	}))
+	defer silent.Close()
+
+	for address, want := range map[string]string{
+		apptest.DeadURL(t):                              "nothing is listening on port",
+		apptest.Receive(t, "").URL:                      "closed the connection without a whole answer",
+		apptest.Receive(t, "-ERR wrong\r\n").URL:        `is not HTTP: it starts with "-ERR wrong"`,
+		secure.URL:                                      "is not trusted",
+		strings.Replace(silent.URL, "http", "https", 1): "does not speak TLS",
+	} {
+		require.ErrorContains(t, send(t, address, time.Minute).Err, want)
+	}
+	require.ErrorContains(t, send(t, silent.URL, 50*time.Millisecond).Err, "did not answer within 50ms")
+}
+
+func TestExtend(t *testing.T) {
+	require.Equal(t, "http://a/hook/", deliver.Extend("http://a/hook/", "", ""))
+	require.Equal(t, "http://a/hook/b%2Fc?x=%zz", deliver.Extend("http://a/hook/", "/b%2Fc", "x=%zz"))
+	require.Equal(t, "http://a/hook?k=1&x=2", deliver.Extend("http://a/hook?k=1", "", "x=2"))
+}

@@ -1,0 +1,33 @@
+package diagnose_test
+
+import (
+	"strings"
+	"testing"
+
+	"countersign/backend/diagnose"
+
+	"github.com/stretchr/testify/require"
+)
+
+func drawn(d diagnose.Diff) string {
+	var b strings.Builder
+	for _, s := range d.Segments {
+		b.WriteString(map[string]string{"same": string(s.Text), "gap": "…", "removed": "[-" + string(s.Text) + "]", "added": "[+" + string(s.Text) + "]"}[s.Op])
+	}
+	return b.String()
+}
+
+func TestCompareShowsWholeTokensAndExactBytes(t *testing.T) {
+	d := diagnose.Compare([]byte("{\"n\": 10.0,\"t\":\"é\xff\"}\r\n"), []byte("{\"n\":10,\"t\":\"\\u00e9\xff\"}\n"))
+	require.Equal(t, 5, d.First)
+	require.Equal(t, "{\"n\":[- 10.0][+10],\"t\":\"[-é][+\\u00e9]\xff\"}[-\r]\n", drawn(d))
+}
+
+func TestCompareLeavesOutWhatIsUnchanged(t *testing.T) {
+	filler := strings.Repeat("word ", 100_000)
+	d := diagnose.Compare([]byte(filler+"old "+filler), []byte(filler+"new "+filler))
+	require.Equal(t, len(filler), d.First)
+	require.False(t, d.Partial)
+	require.Regexp(t, `^…[word ]{60}\[-old]\[\+new][word ]{60}…$`, drawn(d))
+	require.True(t, diagnose.Compare([]byte(filler), []byte(filler)).Same)
+}

@@ -1,0 +1,46 @@
+import { button, expect, rows, test } from './app'
+
+async function fill(app, from, to) {
+  for (let n = from; n <= to; n++) await app.post(`/hook/${n}`, `{"type":"number.${n}"}`)
+}
+
+const selected = (page) => page.getByRole('listbox', { name: 'Requests' }).getByRole('option', { selected: true })
+
+test('a long list draws few rows, and new requests do not move the one being read', async ({ page, app }) => {
+  await fill(app, 1, 400)
+  const list = page.getByRole('listbox', { name: 'Requests' })
+  await expect(rows(page).first()).toContainText('/hook/400')
+  expect(await rows(page).count()).toBeLessThan(30)
+
+  await list.press('End')
+  await expect(selected(page)).toContainText('number.1 ')
+  await list.press('PageUp')
+  const [label, place] = [await selected(page).textContent(), await selected(page).boundingBox()]
+  await fill(app, 401, 460)
+  await expect(button(page, '60 new')).toBeVisible()
+  expect([await selected(page).textContent(), await selected(page).boundingBox()]).toEqual([label, place])
+
+  await button(page, '60 new').click()
+  await expect(rows(page).first()).toContainText('/hook/460')
+})
+
+test('requests are searched, and deleted one or all', async ({ page, app }) => {
+  await fill(app, 1, 3)
+  await expect(rows(page)).toHaveCount(3)
+  await page.keyboard.press('/')
+  await page.keyboard.type('NUMBER.2')
+  await expect(rows(page)).toHaveText([/hook\/2/])
+  await page.keyboard.press('Escape')
+
+  await expect(rows(page)).toHaveCount(3)
+  await rows(page).nth(1).click()
+  await page.keyboard.press('Delete')
+  await button(page, 'Delete').click()
+  await expect(rows(page)).toHaveText([/hook\/3/, /hook\/1/])
+  await expect(selected(page)).toContainText('/hook/1')
+
+  await button(page, 'Delete all listed requests').click()
+  await button(page, 'Delete all').click()
+  await expect(page.getByText('Waiting for a webhook')).toBeVisible()
+  expect((await app.call('GET', '/requests')).total).toBe(0)
+})

@@ -1,0 +1,66 @@
+<script lang="ts">
+  import Send from '@lucide/svelte/icons/send'
+  import type { Delivery } from '../api/schema'
+  import Button from '../ui/Button.svelte'
+  import Callout from '../ui/Callout.svelte'
+  import Empty from '../ui/Empty.svelte'
+  import { verbatim } from '../ui/verbatim'
+  import DeliveryCard from './DeliveryCard.svelte'
+  import type { Resender } from './resender.svelte'
+
+  let { resender, deliveries }: { resender: Resender; deliveries?: Delivery[] } = $props()
+
+  let input = $state<HTMLInputElement>()
+  const cannotSign = $derived(resender.request.cannot_sign)
+
+  $effect(() => {
+    if (resender.asked) input?.focus()
+  })
+
+  function onsubmit(event: SubmitEvent) {
+    event.preventDefault()
+    void resender.send(!cannotSign)
+  }
+</script>
+
+<div class="stack tab">
+  <form class="row" aria-label="Resend" {onsubmit}>
+    <input
+      class="mono"
+      aria-label="Your app’s URL"
+      placeholder="http://localhost:3000/webhook"
+      {...verbatim}
+      bind:this={input}
+      bind:value={resender.target}
+    />
+    <Button type={cannotSign ? 'submit' : 'button'} onclick={() => cannotSign || resender.send(false)}>
+      As received
+    </Button>
+    <Button type={cannotSign ? 'button' : 'submit'} disabled={!!cannotSign}>Signed afresh</Button>
+  </form>
+  {#if resender.asked && !resender.target}
+    <Callout
+      text="Type the URL of your app’s handler and press Enter. It is remembered, so the next resend is one click."
+    />
+  {/if}
+  {#if cannotSign}<p class="muted small">It cannot be signed afresh. {cannotSign}</p>{/if}
+  {#if resender.action.error}<Callout tone="bad" text={resender.action.error} />{/if}
+  {#each deliveries ?? [] as delivery, i (delivery.id)}
+    <DeliveryCard {delivery} open={i === 0} />
+  {/each}
+</div>
+
+{#if deliveries?.length === 0}
+  <Empty icon={Send} title="Not sent to your app yet">
+    <p>
+      “As received” sends the same bytes again. “Signed afresh” gives them the current time and a new signature, so that
+      your app’s age check passes.
+    </p>
+  </Empty>
+{/if}
+
+<style>
+  .tab {
+    padding: 14px 16px;
+  }
+</style>

@@ -1,0 +1,44 @@
+import { Action } from '../api/action.svelte'
+import { api, byId, unwrap } from '../api/client'
+import type { Detail } from '../api/schema'
+import { withProtocol } from '../endpoints/draft'
+import type { Session } from '../shell/session.svelte'
+
+/** Resends one request. The button above the tabs and the form in Deliveries share it. */
+export class Resender {
+  readonly action = new Action()
+  /** Goes up when a resend was asked for with nowhere to send it. */
+  asked = $state(0)
+
+  #typed = $state<string>()
+  readonly #request: () => Detail
+  readonly #session: Session
+
+  constructor(request: () => Detail, session: Session) {
+    this.#request = request
+    this.#session = session
+  }
+
+  get request(): Detail {
+    return this.#request()
+  }
+
+  get target(): string {
+    return this.#typed ?? this.request.resend_url
+  }
+
+  set target(typed: string) {
+    this.#typed = typed
+  }
+
+  async send(resign: boolean): Promise<void> {
+    this.#session.tab = 'deliveries'
+    if (!this.target.trim()) {
+      this.asked++
+      return
+    }
+    // An untouched target is left for the server to work out, byte for byte.
+    const body = { url: this.#typed === undefined ? undefined : withProtocol(this.#typed), resign }
+    await this.action.run(() => unwrap(api.POST('/api/v1/requests/{id}/resend', { ...byId(this.request.id), body })))
+  }
+}

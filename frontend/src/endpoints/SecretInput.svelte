@@ -1,0 +1,89 @@
+<!--
+@component
+Takes a secret exactly as it is pasted, and says what looks wrong with it. It is a textarea because an input drops
+line breaks without a word, and a stray one is a classic cause of a mismatch.
+-->
+<script lang="ts">
+  import Eye from '@lucide/svelte/icons/eye'
+  import EyeOff from '@lucide/svelte/icons/eye-off'
+  import { api, unwrap } from '../api/client'
+  import { Query } from '../api/query.svelte'
+  import Button from '../ui/Button.svelte'
+  import Callout from '../ui/Callout.svelte'
+  import { verbatim } from '../ui/verbatim'
+
+  interface Props {
+    id?: string
+    label?: string
+    scheme: string
+    value: string
+    placeholder?: string
+  }
+
+  let { id, label, scheme, value = $bindable(), placeholder = 'Paste the secret' }: Props = $props()
+  let shown = $state(false)
+
+  const check = new Query(
+    () => (value ? { scheme, secret: value } : undefined),
+    (body, signal) => unwrap(api.POST('/api/v1/secret-checks', { body, signal })),
+  )
+  const tidy = $derived(value.replace(/^[\s"'`“”‘’]+|[\s"'`“”‘’]+$/g, ''))
+
+  function submitOnEnter(event: KeyboardEvent & { currentTarget: HTMLTextAreaElement }) {
+    if (event.key !== 'Enter' || event.shiftKey) return
+    event.preventDefault()
+    event.currentTarget.form?.requestSubmit()
+  }
+</script>
+
+<div class="stack tight grow">
+  <div class="box">
+    <textarea
+      {id}
+      class="mono"
+      class:hidden={!shown && value}
+      rows="1"
+      aria-label={label}
+      {placeholder}
+      {...verbatim}
+      bind:value
+      onkeydown={submitOnEnter}></textarea>
+    <span>
+      <Button
+        kind="ghost"
+        small
+        icon={shown ? EyeOff : Eye}
+        label={shown ? 'Hide what is typed' : 'Show what is typed'}
+        onclick={() => (shown = !shown)}
+      />
+    </span>
+  </div>
+  {#if check.value?.warnings}
+    <Callout tone="warn" text="{check.value.warnings.join(' ')} It will be used exactly as it is.">
+      {#snippet actions()}
+        {#if tidy !== value}<Button small onclick={() => (value = tidy)}>Trim it</Button>{/if}
+      {/snippet}
+    </Callout>
+  {/if}
+</div>
+
+<style>
+  .box {
+    position: relative;
+  }
+  .box span {
+    position: absolute;
+    top: 2px;
+    right: 2px;
+  }
+  textarea {
+    height: 28px;
+    padding-right: 28px;
+    overflow: hidden;
+    white-space: pre;
+    resize: none;
+  }
+  .hidden {
+    -webkit-text-security: disc;
+  }
+</style>

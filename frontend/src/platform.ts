@@ -1,0 +1,70 @@
+// The one seam between the interface and where it runs: the Wails window, or a browser.
+
+/** How to reach the API, or why that is not possible. It mirrors Connection in app.go. */
+export interface Connection {
+  api: string
+  token: string
+  problem?: string
+  portTaken?: boolean
+  otherLink?: string
+}
+
+interface Shell {
+  Connect(anyPort: boolean): Promise<Connection>
+  SaveFile(name: string, base64: string): Promise<void>
+}
+
+interface WailsRuntime {
+  BrowserOpenURL(url: string): void
+  ClipboardSetText(text: string): Promise<boolean>
+}
+
+declare global {
+  interface Window {
+    go?: { main: { App: Shell } }
+    runtime?: WailsRuntime
+  }
+}
+
+export const isMac = navigator.userAgent.includes('Mac')
+
+export async function connect(anyPort: boolean): Promise<Connection> {
+  if (window.go) return window.go.main.App.Connect(anyPort)
+
+  // The token leaves the address bar at once, and survives a reload of this tab only.
+  const linked = new URLSearchParams(location.hash.slice(1)).get('token')
+  if (linked) {
+    sessionStorage.setItem('token', linked)
+    history.replaceState(null, '', location.pathname)
+  }
+  const token = sessionStorage.getItem('token') ?? ''
+  const problem = token ? undefined : 'This page needs its token. Open the whole link that Countersign printed.'
+  return { api: location.origin, token, problem }
+}
+
+export function openLink(url: string): void {
+  if (window.runtime) window.runtime.BrowserOpenURL(url)
+  else window.open(url, '_blank', 'noopener,noreferrer')
+}
+
+export async function copyText(text: string): Promise<void> {
+  if (window.runtime) await window.runtime.ClipboardSetText(text)
+  else await navigator.clipboard.writeText(text)
+}
+
+export async function saveFile(name: string, content: Blob): Promise<void> {
+  if (window.go) return window.go.main.App.SaveFile(name, await toBase64(content))
+
+  const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(content), download: name })
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+}
+
+export function toBase64(content: Blob): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(String(reader.result).replace(/^.*,/s, ''))
+    reader.onerror = () => reject(reader.error)
+    reader.readAsDataURL(content)
+  })
+}

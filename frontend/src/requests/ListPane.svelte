@@ -1,0 +1,146 @@
+<script lang="ts">
+  import Search from '@lucide/svelte/icons/search'
+  import SearchX from '@lucide/svelte/icons/search-x'
+  import Trash from '@lucide/svelte/icons/trash'
+  import { api, byId, unwrap } from '../api/client'
+  import { offerCommands } from '../shell/commands.svelte'
+  import { getSession } from '../shell/session.svelte'
+  import Button from '../ui/Button.svelte'
+  import Callout from '../ui/Callout.svelte'
+  import { confirm } from '../ui/confirm.svelte'
+  import Empty from '../ui/Empty.svelte'
+  import { plural } from '../ui/format'
+  import { attempt } from '../ui/toasts.svelte'
+  import { verbatim } from '../ui/verbatim'
+  import { RequestList, type Filter } from './list.svelte'
+  import { failures } from './verdicts'
+  import VirtualList from './VirtualList.svelte'
+  import Waiting from './Waiting.svelte'
+
+  const session = getSession()
+  let text = $state('')
+  let failedOnly = $state(false)
+  let searchBox = $state<HTMLInputElement>()
+  let view = $state<VirtualList>()
+
+  const filter: Filter = $derived({
+    q: text || undefined,
+    verdict: failedOnly ? failures : undefined,
+    endpoint: session.scope || undefined,
+  })
+  const narrowed = $derived(text !== '' || failedOnly)
+  const list = new RequestList(() => filter)
+
+  $effect(() => {
+    if (!session.selected && !list.pending) session.selected = list.at(0)?.id
+  })
+
+  async function deleteSelected() {
+    const id = session.selected
+    const text = 'Its deliveries are deleted with it. This cannot be undone.'
+    if (!id || !(await confirm({ title: 'Delete this request?', text, action: 'Delete' }))) return
+    const place = list.placeOf(id) ?? -2
+    const next = list.at(place + 1) ?? list.at(place - 1)
+    await unwrap(api.DELETE('/api/v1/requests/{id}', byId(id)))
+    list.rows = list.rows.filter((row) => row.id !== id)
+    session.selected = next?.id
+  }
+
+  async function deleteAll() {
+    const title = `Delete ${plural(list.total, 'request')}?`
+    const which = narrowed || session.scope ? 'Every request in this list is' : 'The whole history is'
+    const query = { ...filter, before: list.newest + 1 }
+    if (!(await confirm({ title, text: `${which} deleted. This cannot be undone.`, action: 'Delete all' }))) return
+    await unwrap(api.DELETE('/api/v1/requests', { params: { query } }))
+    list.rows = []
+    session.selected = undefined
+  }
+
+  function widen() {
+    text = ''
+    failedOnly = false
+  }
+
+  function leaveSearch(event: KeyboardEvent) {
+    if (event.key === 'Escape') text = ''
+    if (event.key === 'Escape' || event.key === 'ArrowDown' || event.key === 'Enter') view?.focus()
+  }
+
+  offerCommands(() => [
+    { label: 'Search requests', keys: '/', run: () => searchBox?.select() },
+    { label: 'Show failed only', keys: 'F', run: () => (failedOnly = !failedOnly) },
+    { label: 'Next request', keys: 'J', run: () => view?.step(1) },
+    { label: 'Previous request', keys: 'K', run: () => view?.step(-1) },
+    { label: 'Delete request…', keys: 'Delete', disabled: !session.selected, run: deleteSelected },
+    { label: 'Delete all listed requests…', disabled: !list.total, run: deleteAll },
+  ])
+</script>
+
+<section aria-label="History">
+  <div class="row tools">
+    <label class="search grow">
+      <Search size={14} />
+      <input
+        type="text"
+        aria-label="Search requests"
+        placeholder="Search"
+        {...verbatim}
+        bind:this={searchBox}
+        bind:value={text}
+        onkeydown={leaveSearch}
+      />
+    </label>
+    <Button aria-pressed={failedOnly} onclick={() => (failedOnly = !failedOnly)}>Failed only</Button>
+    <Button
+      kind="ghost"
+      icon={Trash}
+      label="Delete all listed requests"
+      disabled={!list.total}
+      onclick={() => attempt(deleteAll)}
+    />
+  </div>
+  {#if list.error}
+    <Callout tone="bad" text={list.error} />
+  {:else if list.total}
+    <VirtualList bind:this={view} {list} />
+    {#if narrowed}<p class="found muted small" role="status">{plural(list.total, 'request')} found</p>{/if}
+  {:else if narrowed && !list.pending}
+    <Empty icon={SearchX} title={text ? 'Nothing matches' : 'Nothing has failed'}>
+      {#if text}<p>Search looks in each request’s target, headers and body.</p>{/if}
+      <Button onclick={widen}>Show all</Button>
+    </Empty>
+  {:else if !list.pending}
+    <Waiting />
+  {/if}
+</section>
+
+<style>
+  section {
+    display: flex;
+    flex-direction: column;
+    height: 100%;
+  }
+  .tools {
+    flex: none;
+    gap: 6px;
+    height: 45px;
+    padding: 0 8px;
+    border-bottom: 1px solid var(--line);
+  }
+  .search {
+    position: relative;
+  }
+  .search :global(svg) {
+    position: absolute;
+    top: 7px;
+    left: 8px;
+    color: var(--muted);
+  }
+  .search input {
+    padding-left: 28px;
+  }
+  .found {
+    padding: 4px 12px;
+    border-top: 1px solid var(--line);
+  }
+</style>

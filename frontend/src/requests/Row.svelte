@@ -1,0 +1,73 @@
+<script lang="ts">
+  import type { Summary } from '../api/schema'
+  import { getSession } from '../shell/session.svelte'
+  import { clock, moment, statusTone } from '../ui/format'
+  import Visible from '../ui/Visible.svelte'
+  import { lookOf } from './verdicts'
+
+  let { request }: { request: Summary } = $props()
+
+  const session = getSession()
+  const look = $derived(lookOf(request))
+</script>
+
+<span class="symbol toned" data-tone={look.tone}><look.icon size={15} /></span>
+<span class="clip title">
+  {#if request.method}
+    <span class="muted method">{request.method}</span> <Visible text={request.target} />
+  {:else}
+    Not an HTTP request
+  {/if}
+</span>
+<time class="muted small" datetime={request.at} title={moment(request.at)}>{clock(request.at)}</time>
+
+<span class="clip muted small about">
+  {#if request.guesses}
+    <span class="toned" data-tone="info">Looks like {session.schemeNames(request.guesses)}: add the secret</span>
+  {:else}
+    <span class="toned word" data-tone={look.tone}>{look.word}</span>
+  {/if}
+  {#if request.refusal || request.event}· <Visible text={request.refusal ?? request.event} />{/if}
+</span>
+<span class="small muted status">
+  {#if request.reply}<span title="Countersign’s reply">{request.reply}</span>{/if}
+  {#if request.app_status !== undefined}
+    <span class="app" data-tone={statusTone(request.app_status)} title="Your app’s latest answer">
+      app {request.app_status || 'failed'}
+    </span>
+  {/if}
+</span>
+
+<style>
+  .symbol {
+    display: flex;
+  }
+  .title {
+    font-weight: 500;
+  }
+  .method {
+    font-size: 11px;
+    font-weight: 600;
+  }
+  .about {
+    grid-column: 2;
+  }
+  .word {
+    font-weight: 500;
+  }
+  time,
+  .status {
+    justify-self: end;
+    font-variant-numeric: tabular-nums;
+    white-space: nowrap;
+  }
+  .app {
+    margin-left: 2px;
+    padding: 1px 5px;
+    border-radius: 4px;
+    background: var(--tone-soft);
+    color: var(--tone);
+    font-size: 11px;
+    font-weight: 500;
+  }
+</style>

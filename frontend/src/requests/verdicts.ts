@@ -1,0 +1,34 @@
+import CircleCheck from '@lucide/svelte/icons/circle-check'
+import CircleDashed from '@lucide/svelte/icons/circle-dashed'
+import CircleOff from '@lucide/svelte/icons/circle-off'
+import CircleX from '@lucide/svelte/icons/circle-x'
+import Clock from '@lucide/svelte/icons/clock'
+import KeyRound from '@lucide/svelte/icons/key-round'
+import OctagonAlert from '@lucide/svelte/icons/octagon-alert'
+import TriangleAlert from '@lucide/svelte/icons/triangle-alert'
+import type { Summary } from '../api/schema'
+import type { Icon, Tone } from '../ui/types'
+
+export type Verdict = Summary['verdict']
+
+interface Look {
+  word: string
+  icon: Icon
+  tone: Tone
+}
+
+export const verdicts: Record<Verdict, Look> = {
+  valid: { word: 'Valid', icon: CircleCheck, tone: 'good' },
+  expired: { word: 'Expired', icon: Clock, tone: 'warn' },
+  mismatch: { word: 'Mismatch', icon: CircleX, tone: 'bad' },
+  missing: { word: 'Missing', icon: CircleOff, tone: 'bad' },
+  malformed: { word: 'Malformed', icon: TriangleAlert, tone: 'bad' },
+  'no-secret': { word: 'No secret', icon: KeyRound, tone: 'warn' },
+  unchecked: { word: 'Unchecked', icon: CircleDashed, tone: 'plain' },
+}
+
+export const failures: Verdict[] = ['expired', 'mismatch', 'missing', 'malformed']
+
+export function lookOf(request: Pick<Summary, 'verdict' | 'refusal'>): Look {
+  return request.refusal ? { word: 'Refused', icon: OctagonAlert, tone: 'bad' } : verdicts[request.verdict]
+}

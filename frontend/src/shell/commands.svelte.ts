@@ -1,0 +1,32 @@
+import { SvelteSet } from 'svelte/reactivity'
+import { shortcutOf } from '../ui/keys'
+import { attempt } from '../ui/toasts.svelte'
+import type { MenuItem } from '../ui/types'
+
+const sources = new SvelteSet<() => MenuItem[]>()
+
+/** Offers commands, with their shortcuts, for as long as the calling component is mounted. */
+export function offerCommands(source: () => MenuItem[]): void {
+  $effect(() => {
+    sources.add(source)
+    return () => sources.delete(source)
+  })
+}
+
+export function availableCommands(): MenuItem[] {
+  return [...sources].flatMap((source) => source()).filter((command) => !command.disabled)
+}
+
+export function runShortcut(event: KeyboardEvent): void {
+  if (event.defaultPrevented || event.repeat || document.querySelector('dialog[open], [role="menu"]')) return
+  const shortcut = shortcutOf(event)
+  const typing =
+    event.target instanceof Element &&
+    event.target.matches('input:not([type="radio"], [type="checkbox"]), textarea, select, [contenteditable="true"]')
+  if (typing && !shortcut.startsWith('Mod+')) return
+  const command = availableCommands().find(({ keys }) => keys === shortcut)
+  if (command) {
+    event.preventDefault()
+    void attempt(command.run)
+  }
+}

@@ -1,0 +1,48 @@
+import { createContext } from 'svelte'
+import { api, unwrap } from '../api/client'
+import { liveQuery } from '../api/query.svelte'
+import type { Endpoint, SchemeInfo } from '../api/schema'
+
+export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
+
+export type OpenDialog = { kind: 'endpoint'; endpoint?: Endpoint }
+
+/** What every pane shares: the server's small lists, and what the user is looking at. */
+export class Session {
+  readonly #status = liveQuery(() => unwrap(api.GET('/api/v1/status')), ['status'])
+  readonly #endpoints = liveQuery(() => unwrap(api.GET('/api/v1/endpoints')), ['config'])
+  readonly #schemes = liveQuery(() => unwrap(api.GET('/api/v1/schemes')), ['config'])
+  readonly #tallies = liveQuery(() => unwrap(api.GET('/api/v1/tallies')), ['requests'])
+
+  readonly status = $derived(this.#status.value)
+  readonly endpoints = $derived(this.#endpoints.value ?? [])
+  readonly schemes = $derived(this.#schemes.value ?? [])
+  readonly tallies = $derived(this.#tallies.value ?? [])
+
+  /** An endpoint's name, "-" for requests that match none, or "" for all. */
+  scope = $state('')
+  selected = $state<string>()
+  tab = $state<Tab>('signature')
+  dialog = $state.raw<OpenDialog>()
+
+  endpoint(name: string): Endpoint | undefined {
+    return this.endpoints.find((endpoint) => endpoint.name === name)
+  }
+
+  scheme(id: string): SchemeInfo | undefined {
+    return this.schemes.find((scheme) => scheme.id === id)
+  }
+
+  /** Names some schemes, as in "GitHub or Meta". */
+  schemeNames(ids: string[]): string {
+    const names = ids.map((id) => this.scheme(id)?.name ?? id)
+    return names.length > 3 ? `${names[0]} or ${names.length - 1} others` : names.join(' or ')
+  }
+
+  /** The URL to give a provider for a path. */
+  addressOf(path = ''): string {
+    return (this.status?.capture_url ?? '') + path
+  }
+}
+
+export const [getSession, setSession] = createContext<Session>()

@@ -1,0 +1,82 @@
+<!-- @component The shortest way from a request to a verdict: take the scheme, paste the secret. -->
+<script lang="ts">
+  import { Action } from '../api/action.svelte'
+  import { api, byId, unwrap } from '../api/client'
+  import type { Detail } from '../api/schema'
+  import SchemeSelect from '../endpoints/SchemeSelect.svelte'
+  import SecretInput from '../endpoints/SecretInput.svelte'
+  import { getSession } from '../shell/session.svelte'
+  import Button from '../ui/Button.svelte'
+  import Callout from '../ui/Callout.svelte'
+  import Field from '../ui/Field.svelte'
+
+  let { request }: { request: Detail } = $props()
+
+  const session = getSession()
+  const action = new Action()
+  let chosen = $state<string>()
+  let secret = $state('')
+  let keepOthers = $state(false)
+
+  const schemeId = $derived(chosen ?? (request.scheme || request.guesses?.[0]) ?? '')
+  const scheme = $derived(session.scheme(schemeId))
+  const endpoint = $derived(session.endpoint(request.endpoint))
+
+  async function adopt(event: SubmitEvent) {
+    event.preventDefault()
+    const body = { scheme: schemeId, secret, replace: !keepOthers }
+    if (await action.run(() => unwrap(api.POST('/api/v1/requests/{id}/adopt', { ...byId(request.id), body }))))
+      secret = ''
+  }
+</script>
+
+<form class="stack" aria-label="Check this request" onsubmit={adopt}>
+  {#if request.guesses}
+    <h3>Looks like {session.schemeNames(request.guesses)}: add the secret</h3>
+  {:else if !request.scheme}
+    <h3>No known signature here. If there is one, choose its scheme.</h3>
+  {/if}
+  <div class="fields">
+    <Field label="Scheme">
+      {#snippet children(control)}
+        <SchemeSelect
+          {...control}
+          none="Choose…"
+          required
+          likely={request.guesses}
+          bind:value={() => schemeId, (id) => (chosen = id)}
+        />
+      {/snippet}
+    </Field>
+    <Field label={scheme?.public_key ? 'Public key' : 'Secret'} hint={scheme?.secret_where}>
+      {#snippet children({ id })}<SecretInput {id} scheme={schemeId} bind:value={secret} />{/snippet}
+    </Field>
+  </div>
+  {#if action.error}<Callout tone="bad" text={action.error} />{/if}
+  <div class="row">
+    <Button kind="primary" type="submit" busy={action.busy}>
+      {endpoint ? 'Save and check' : `Use ${scheme?.name ?? 'it'} for this path`}
+    </Button>
+    {#if secret && endpoint?.secrets.length}
+      <label class="row small"><input type="checkbox" bind:checked={keepOthers} />Keep the present secret too</label>
+    {:else}
+      <span class="muted small">
+        {endpoint ? `Every request of ${endpoint.name} is judged again.` : 'This makes an endpoint.'}
+      </span>
+    {/if}
+  </div>
+</form>
+
+<style>
+  form {
+    padding: 12px 14px 14px;
+    border: 1px solid var(--line);
+    border-radius: 8px;
+  }
+  .fields {
+    display: grid;
+    grid-template-columns: minmax(120px, 1fr) 2.4fr;
+    align-items: start;
+    gap: 12px;
+  }
+</style>

@@ -1,0 +1,76 @@
+<!-- @component The computation behind a verdict, step by step. -->
+<script lang="ts">
+  import type { Report } from '../api/schema'
+  import SchemeFacts from '../endpoints/SchemeFacts.svelte'
+  import { getSession } from '../shell/session.svelte'
+  import { plural } from '../ui/format'
+  import Visible from '../ui/Visible.svelte'
+  import Digest from './Digest.svelte'
+  import Parts from './Parts.svelte'
+  import TimeWindow from './TimeWindow.svelte'
+
+  let { report }: { report: Report } = $props()
+
+  const session = getSession()
+  const scheme = $derived(session.scheme(report.scheme))
+</script>
+
+<dl>
+  {#if report.parts}
+    <dt>Signed</dt>
+    <dd><Parts parts={report.parts} /></dd>
+  {/if}
+  {#if report.key}
+    <dt>Key</dt>
+    <dd>
+      <code><Visible text={report.key.masked} spaces /></code>
+      <span class="muted">{plural(report.key.bytes, 'byte')}, {report.key.decoding}</span>
+    </dd>
+  {/if}
+  {#if report.algorithm}
+    <dt>Algorithm</dt>
+    <dd>
+      {report.algorithm}{#if report.encoding}<span class="muted">, written as {report.encoding}</span>{/if}
+    </dd>
+  {/if}
+  {#each report.received as digest, i (i)}
+    <dt class="digest">Received{report.received.length > 1 ? ` ${i + 1}` : ''}</dt>
+    <dd class="digest">
+      <Digest {digest} what="the received signature" against={report.computed || report.matched} />
+    </dd>
+  {/each}
+  {#if report.computed}
+    <dt class="digest">Computed</dt>
+    <dd class="digest">
+      <Digest digest={report.computed} what="the computed signature" against={report.matched ?? report.received[0]} />
+    </dd>
+  {/if}
+  {#if report.time}
+    <dt>Time</dt>
+    <dd><TimeWindow time={report.time} /></dd>
+  {/if}
+  <dt>Scheme</dt>
+  <dd>
+    {report.scheme_name}
+    {report.version}
+    {#if scheme}<SchemeFacts {scheme} />{/if}
+  </dd>
+</dl>
+
+<style>
+  dl {
+    display: grid;
+    grid-template-columns: 74px minmax(0, 1fr);
+    align-items: baseline;
+    gap: 12px 8px;
+    margin: 4px 0;
+  }
+  dt {
+    color: var(--muted);
+    font-size: 12px;
+  }
+  dd.digest + dt.digest,
+  dd.digest + dt.digest + dd {
+    margin-top: -12px;
+  }
+</style>

@@ -1,0 +1,26 @@
+<script lang="ts">
+  import { DropdownMenu } from 'bits-ui'
+  import type { ComponentProps } from 'svelte'
+  import Button from './Button.svelte'
+  import { keyLabel } from './keys'
+  import { attempt } from './toasts.svelte'
+  import type { MenuItem } from './types'
+
+  let { items, ...button }: { items: MenuItem[] } & ComponentProps<typeof Button> = $props()
+</script>
+
+<DropdownMenu.Root>
+  <DropdownMenu.Trigger>
+    {#snippet child({ props })}<Button {...props} {...button} />{/snippet}
+  </DropdownMenu.Trigger>
+  <DropdownMenu.Portal>
+    <DropdownMenu.Content class="popup" align="end" sideOffset={4} preventScroll={false}>
+      {#each items as { label, keys, disabled, run } (label)}
+        <DropdownMenu.Item class="choice" {disabled} onSelect={() => attempt(run)}>
+          {label}
+          {#if keys}<kbd>{keyLabel(keys)}</kbd>{/if}
+        </DropdownMenu.Item>
+      {/each}
+    </DropdownMenu.Content>
+  </DropdownMenu.Portal>
+</DropdownMenu.Root>

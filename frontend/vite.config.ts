@@ -1,0 +1,15 @@
+import { svelte } from '@sveltejs/vite-plugin-svelte'
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  plugins: [svelte()],
+  build: {
+    // The page is served from the binary, so there is no network to split it for.
+    chunkSizeWarningLimit: 1500,
+    // The content security policy allows no data: URLs.
+    assetsInlineLimit: 0,
+    rolldownOptions: { checks: { bundlerTimings: false } },
+  },
+  logLevel: 'warn',
+  test: { include: ['src/**/*.test.ts'] },
+})
