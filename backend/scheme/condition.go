@@ -4,16 +4,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"countersign/backend/canon"
 )
 
 // Condition is a test of a request: a subject alone (it is present), or followed by " = ", " starts with " or
-// " contains " and some text. The subject is a Location, method or body. "body is json" also stands alone.
+// " contains " and some text. The subject is a Location, method or body.
 // A leading "not " reverses it.
 type Condition string
-
-const bodyIsJSON = "body is json"
 
 type test struct {
 	negated  bool
@@ -35,7 +31,7 @@ func (c Condition) parse() test {
 
 func (c Condition) check() error {
 	t := c.parse()
-	if t.subject == "method" || t.subject == "body" || t.subject == bodyIsJSON && t.operator == "" {
+	if t.subject == "method" || t.subject == "body" {
 		return nil
 	}
 	if t.subject == "" || t.subject.check() != nil {
@@ -48,8 +44,6 @@ func (s *source) holds(c Condition) bool {
 	t := c.parse()
 	var values []string
 	switch t.subject {
-	case bodyIsJSON:
-		return (canon.Check(s.Request.Body) == nil) != t.negated
 	case "method":
 		values = []string{s.Request.Method}
 	case "body":

@@ -36,7 +36,7 @@ func (s *Scheme) fit(src *source) (fit int) {
 		fit = max(fit, s.Recipes[i].fit(src))
 	}
 	if fit == 0 {
-		return 0
+		return s.handshakeFit(src)
 	}
 	for _, clue := range s.Clues {
 		if src.holds(clue) {
@@ -47,6 +47,15 @@ func (s *Scheme) fit(src *source) (fit int) {
 		return 0
 	}
 	return fit
+}
+
+// handshakeFit recognises an unsigned challenge, unless it is known only by its method.
+func (s *Scheme) handshakeFit(src *source) int {
+	telling := func(c Condition) bool { return c.parse().subject != "method" }
+	if h := s.handshake(src); h != nil && !h.Signed && slices.ContainsFunc(h.When, telling) {
+		return fitPresent
+	}
+	return 0
 }
 
 func (r *Recipe) fit(src *source) int {

@@ -64,6 +64,12 @@ func (s *Scheme) setDefaults() {
 			r.TimeFormat = cmp.Or(r.TimeFormat, Seconds)
 		}
 	}
+	for i := range s.Handshakes {
+		h := &s.Handshakes[i]
+		if h.Status = cmp.Or(h.Status, 200); h.MACOf != "" {
+			h.MACEncoding = cmp.Or(h.MACEncoding, Hex)
+		}
+	}
 }
 
 func syntaxError(err error, text []byte) *FileError {

@@ -32,11 +32,6 @@ func (r *Recipe) read(s *source) ([]Reading, error) {
 			return readings[i : i+1], err
 		}
 	}
-	for _, required := range r.Require {
-		if !s.holds(required) {
-			return readings, fmt.Errorf("the scheme requires %q, which is not true of this request", required)
-		}
-	}
 	return readings, nil
 }
 

@@ -34,6 +34,8 @@ type Scheme struct {
 	Settings []Setting   `toml:"setting,omitempty" json:"settings,omitempty"`
 	Recipes  []Recipe    `toml:"recipe" json:"recipes"`
 
+	Handshakes []Handshake `toml:"handshake,omitempty" json:"handshakes,omitempty"`
+
 	source []byte
 }
 
@@ -84,8 +86,6 @@ type Recipe struct {
 	Version string      `toml:"version,omitempty" json:"version,omitempty"`
 	Legacy  bool        `toml:"legacy,omitempty" json:"legacy,omitempty"`
 	When    []Condition `toml:"when,omitempty" json:"when,omitempty"`
-	// Require holds what must be true of a request that this recipe applies to.
-	Require []Condition `toml:"require,omitempty" json:"require,omitempty"`
 	// Each selects items of a JSON body that are signed one by one. Other json locations are then inside the item.
 	Each Location `toml:"each,omitempty" json:"each,omitempty"`
 

@@ -40,6 +40,7 @@ type source struct {
 	json  func() (canon.Value, error)
 	form  func() []canon.Pair
 	items []string
+	mac   string
 }
 
 func newSource(in Input) *source {

@@ -23,6 +23,7 @@ const (
 	KindPath      = "path"
 	KindSecret    = "secret"
 	KindField     = "field"
+	KindMAC       = "mac" // in a handshake's answer
 )
 
 // Piece is a run of plain text, or one placeholder.
@@ -102,8 +103,8 @@ func (t Template) Has(kinds ...string) bool {
 	return slices.ContainsFunc(t.Pieces(), func(p Piece) bool { return slices.Contains(kinds, p.Kind) })
 }
 
-func (t Template) check() error {
-	words := []string{KindBody, KindForm, KindTimestamp, KindID, KindMethod, KindURL, KindPath, KindSecret}
+// check allows locations, and the placeholders in words.
+func (t Template) check(words ...string) error {
 	for _, p := range t.Pieces() {
 		switch {
 		case p.Kind == KindField:
@@ -158,6 +159,8 @@ func (s *source) fill(p Piece, r *Recipe) ([]byte, error) {
 		return s.Request.Body, nil
 	case KindForm:
 		return sortedPairs(s.form()), nil
+	case KindMAC:
+		return []byte(s.mac), nil
 	case KindMethod:
 		return []byte(s.Request.Method), nil
 	case KindURL:

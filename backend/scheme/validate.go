@@ -75,6 +75,10 @@ func (s *Scheme) validate() *fault {
 			s.checkSettings(c, "message", l)
 		}
 	}
+	for i := range s.Handshakes {
+		c.table = fmt.Sprintf("handshake.%d.", i)
+		s.validateHandshake(c, &s.Handshakes[i])
+	}
 	return c.first
 }
 
@@ -87,7 +91,6 @@ func (s *Scheme) checkSettings(c *checker, key string, l Location) {
 
 func (r *Recipe) validate(c *checker) {
 	c.conditions("when", r.When)
-	c.conditions("require", r.Require)
 	r.validateSignature(c)
 	oneOf(c, "algorithm", r.Algorithm, Algorithms()...)
 	oneOf(c, "encoding", r.Encoding, Encodings()...)
@@ -129,7 +132,7 @@ func (r *Recipe) validateMessage(c *checker) {
 		return
 	}
 	c.that(r.Message != "", "message", `the recipe needs a message, as in message = "{body}"`)
-	c.passes("message", r.Message.check())
+	c.passes("message", r.Message.check(KindBody, KindForm, KindTimestamp, KindID, KindMethod, KindURL, KindPath, KindSecret))
 	varies := slices.ContainsFunc(r.Message.Pieces(), func(p Piece) bool { return p.Kind != KindText && p.Kind != KindSecret })
 	c.that(varies, "message", "the message takes nothing from the request: put placeholders in braces, as in {body}")
 	c.that(r.Timestamp != "" || !r.Message.Has(KindTimestamp), "message", `{timestamp} needs its place, as in timestamp = "header:X-Timestamp"`)
@@ -137,4 +140,33 @@ func (r *Recipe) validateMessage(c *checker) {
 	isPlain := r.Algorithm.IsHash() && !r.Algorithm.IsHMAC()
 	c.that(!isPlain || r.Message.Has(KindSecret), "message", "a plain hash needs {secret} in the message, or anyone could sign")
 	c.that(!r.Algorithm.IsPublicKey() || !r.Message.Has(KindSecret), "message", "a public-key signature cannot have {secret} in its message")
+}
+
+func (s *Scheme) validateHandshake(c *checker, h *Handshake) {
+	c.that(len(h.When) > 0, "when", "a handshake needs a when, or it would answer every request")
+	c.conditions("when", h.When)
+	c.that(h.Status >= 200 && h.Status < 600, "status", "status must be from 200 to 599")
+	c.passes("keep", h.Keep.check())
+	c.passes("token", h.Token.check())
+	if h.Token != "" {
+		s.checkSettings(c, "token_setting", Location("setting:"+h.TokenSetting))
+	}
+	c.passes("mac_of", h.MACOf.check())
+	c.passes("mac_key_suffix", h.MACKeySuffix.check())
+	if h.MACOf != "" {
+		oneOf(c, "mac_encoding", h.MACEncoding, Encodings()...)
+	}
+	known := slices.ContainsFunc(s.Recipes, func(r Recipe) bool { return r.Version == h.Version })
+	c.that(h.Version == "" || known, "version", "no recipe has version = %q", h.Version)
+	c.headers("headers", h.Headers)
+	for key, answer := range map[string]Template{"body": h.Body, "headers": Template(strings.Join(h.Headers, "\n"))} {
+		// The answer goes to a stranger, so it may hold only what the stranger sent, and the guarded MAC.
+		c.passes(key, answer.check(KindMAC))
+		c.that(h.MACOf != "" || !answer.Has(KindMAC), key, `{mac} needs its input, as in mac_of = "query:challenge"`)
+		for _, piece := range answer.Pieces() {
+			for p := range piece.From.Places {
+				c.that(p.Kind != InSetting, key, "a handshake's answer cannot hold a setting")
+			}
+		}
+	}
 }

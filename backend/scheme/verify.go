@@ -201,6 +201,9 @@ func (s *Scheme) conclude(result *Result, src *source, unusable error) {
 		result.Reason = subject + " is not the secret."
 	case result.Matched == "":
 		result.Reason = subject + " does not match the one computed from this request and the secret."
+	case s.handshakeWouldSign(result.Parts):
+		result.Verdict = Malformed
+		result.Reason = fmt.Sprintf("%s matches, but what is signed is a bare token, and %s's handshake signs those for anyone.", subject, s.Name)
 	case !r.bodyHashAgrees(src):
 		result.Reason = fmt.Sprintf("%s matches, but the body's SHA-256 is not the one in the %s: the body changed after signing.", subject, r.BodyHash.First())
 	case result.Time != nil && result.Time.Outside:
