@@ -10,6 +10,5 @@ export default defineConfig({
     assetsInlineLimit: 0,
     rolldownOptions: { checks: { bundlerTimings: false } },
   },
-  logLevel: 'warn',
   test: { include: ['src/**/*.test.ts'] },
 })

@@ -57,7 +57,7 @@ func register(mux *http.ServeMux, app *inspector.Inspector) huma.API {
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	config.Security = []map[string][]string{{"token": {}}}
 	api := humago.New(mux, config)
-	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, endpointRoutes, requestRoutes, deliveryRoutes} {
+	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, schemeRoutes, endpointRoutes, requestRoutes, deliveryRoutes} {
 		add(api, app)
 	}
 	return api

@@ -14,9 +14,6 @@ func appRoutes(api huma.API, app *inspector.Inspector) {
 	route(api, http.MethodGet, "/status", "Get the state of the running app",
 		func(context.Context, *none) (inspector.Status, error) { return app.Status(), nil })
 
-	route(api, http.MethodGet, "/schemes", "List the schemes",
-		func(context.Context, *none) ([]inspector.SchemeInfo, error) { return app.Schemes(), nil })
-
 	action(api, http.MethodPost, "/reload", "Read scheme files and unavailable secrets again",
 		func(context.Context, *none) error { return app.Reload() })
 

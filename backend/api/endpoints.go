@@ -36,6 +36,9 @@ func endpointRoutes(api huma.API, app *inspector.Inspector) {
 	action(api, http.MethodDelete, "/endpoints/{name}", "Delete an endpoint and its secrets, and keep its requests",
 		func(_ context.Context, in *byName) error { return app.DeleteEndpoint(in.Name) })
 
+	route(api, http.MethodPost, "/endpoints/{name}/test-key", "Get a test key pair's public half, making the pair if need be",
+		func(_ context.Context, in *byName) (inspector.TestKey, error) { return app.TestKey(in.Name) })
+
 	route(api, http.MethodPost, "/secret-checks", "Say what looks wrong with a secret",
 		func(_ context.Context, in *payload[SecretCheck]) (inspector.SecretInfo, error) {
 			return app.DescribeSecret(in.Body.Scheme, in.Body.Secret), nil

@@ -73,12 +73,23 @@ func (f *schemeFlags) add(cmd *cobra.Command, config *instance.Config, usage str
 	f.config = config
 	cmd.Flags().StringVar(&f.name, "scheme", "", usage)
 	cmd.Flags().StringToStringVar(&f.settings, "setting", nil, "a `name=value` that the scheme needs besides the secret")
-	_ = cmd.RegisterFlagCompletionFunc("scheme", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-		return f.catalogue().IDs(), cobra.ShellCompDirectiveDefault
+	_ = cmd.RegisterFlagCompletionFunc("scheme", func(cmd *cobra.Command, _ []string, _ string) ([]string, cobra.ShellCompDirective) {
+		return f.catalogue(cmd).IDs(), cobra.ShellCompDirectiveDefault
 	})
 }
 
-func (f *schemeFlags) catalogue() scheme.Catalogue { return scheme.Builtin() }
+func (f *schemeFlags) catalogue(cmd *cobra.Command) scheme.Catalogue {
+	return library(cmd, f.config).Catalogue
+}
+
+// library loads the schemes, and mentions any file that was left out.
+func library(cmd *cobra.Command, config *instance.Config) inspector.Library {
+	loaded := inspector.LoadLibrary(instance.Folder(config.Folder))
+	for _, fault := range loaded.Faults {
+		fmt.Fprintln(cmd.ErrOrStderr(), "Warning:", message.Visible(fault))
+	}
+	return loaded
+}
 
 // find returns the scheme named by id or by path.
 func (f *schemeFlags) find(cmd *cobra.Command, catalogue scheme.Catalogue) (*scheme.Scheme, error) {

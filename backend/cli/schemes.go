@@ -4,33 +4,75 @@ import (
 	"fmt"
 	"text/tabwriter"
 
+	"github.com/spf13/cobra"
+
 	"countersign/backend/inspector"
 	"countersign/backend/instance"
 	"countersign/backend/message"
-
-	"github.com/spf13/cobra"
 )
 
 func schemesCommand(config *instance.Config) *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:     "schemes",
-		Short:   "List the signature schemes",
-		Example: "  countersign schemes --json",
-		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			schemes := inspector.DescribeSchemes((&schemeFlags{config: config}).catalogue())
-			if asJSON {
-				return printJSON(cmd, schemes)
+		Use:   "schemes [ID]",
+		Short: "List the signature schemes, or print one's file",
+		Example: `  countersign schemes --json
+  countersign schemes stripe > mine.toml`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			loaded := library(cmd, config)
+			if len(args) == 1 {
+				s, err := inspector.FindScheme(loaded.Catalogue, args[0])
+				if err == nil {
+					_, err = cmd.OutOrStdout().Write(s.Source())
+				}
+				return err
+			} else if asJSON {
+				return printJSON(cmd, loaded.Describe())
 			}
-			table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-			fmt.Fprintln(table, "ID\tNAME\tSIGNATURE\tALGORITHM\tCONFIRMED BY")
-			for _, s := range schemes {
-				fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", s.ID, message.Visible(s.Name), message.Visible(s.Signature), s.Algorithm, s.Confirmed)
-			}
-			return table.Flush()
+			return printSchemes(cmd, loaded.Describe())
 		},
 	}
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")
+	return cmd
+}
+
+func printSchemes(cmd *cobra.Command, schemes []inspector.SchemeInfo) error {
+	table := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "ID\tNAME\tSIGNATURE\tALGORITHM\tEVIDENCE")
+	for _, s := range schemes {
+		if s.Own {
+			s.Confirmed = "your own"
+		}
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", s.ID, message.Visible(s.Name), message.Visible(s.Signature), s.Algorithm, s.Confirmed)
+	}
+	return table.Flush()
+}
+
+func keyPairCommand(config *instance.Config) *cobra.Command {
+	var flags schemeFlags
+	cmd := &cobra.Command{
+		Use:   "keypair --scheme S",
+		Short: "Make a test key pair for a scheme that signs with a private key",
+		Long: `Make a test key pair for a scheme that signs with a private key.
+
+The private key goes to standard output, for --secret-file. The public key goes to standard error:
+give it to your app in place of the provider's.`,
+		Example: "  countersign keypair --scheme discord > test-key.pem",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			s, err := flags.find(cmd, flags.catalogue(cmd))
+			if err != nil {
+				return err
+			}
+			pair, err := s.TestKeyPair(nil)
+			if err == nil {
+				fmt.Fprintln(cmd.ErrOrStderr(), "Public key:", pair.Public)
+				_, err = fmt.Fprint(cmd.OutOrStdout(), pair.Private)
+			}
+			return err
+		},
+	}
+	flags.add(cmd, config, "a scheme's `id`, or the path of a scheme file")
 	return cmd
 }

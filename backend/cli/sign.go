@@ -47,7 +47,7 @@ gets a signature for each, and any other uses the first.`,
 }
 
 func (o *signOptions) run(cmd *cobra.Command, path string) error {
-	s, err := o.scheme.find(cmd, o.scheme.catalogue())
+	s, err := o.scheme.find(cmd, o.scheme.catalogue(cmd))
 	if err != nil {
 		return err
 	}
@@ -69,7 +69,9 @@ func (o *signOptions) run(cmd *cobra.Command, path string) error {
 		return err
 	}
 	signed, err := s.Sign(in, scheme.Signing{NewID: uuid.NewString, EverySecret: true})
-	if err != nil {
+	if errors.Is(err, scheme.ErrPublicKeyOnly) {
+		return fmt.Errorf("cannot sign: %w. `countersign keypair --scheme %s` makes a pair to test with", err, o.scheme.name)
+	} else if err != nil {
 		return fmt.Errorf("cannot sign: %w", err)
 	}
 	_, err = cmd.OutOrStdout().Write(signed.Bytes())

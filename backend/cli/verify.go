@@ -60,7 +60,7 @@ func (o *verifyOptions) run(cmd *cobra.Command, path string) error {
 	if in.Now, err = o.now.or(cmd, saved.At); err != nil {
 		return err
 	}
-	s, result, err := o.check(cmd, o.scheme.catalogue(), in)
+	s, result, err := o.check(cmd, o.scheme.catalogue(cmd), in)
 	if err != nil {
 		return err
 	}

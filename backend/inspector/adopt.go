@@ -3,7 +3,6 @@ package inspector
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -33,7 +32,7 @@ func (i *Inspector) Adopt(ctx context.Context, id string, adoption Adoption) (En
 		}
 		list := []string{adoption.Secret}
 		if !adoption.Replace {
-			list = append(list, slices.DeleteFunc(slices.Clone(e.held.Secrets), func(s string) bool { return s == adoption.Secret })...)
+			list = append(list, without(e.held.Secrets, adoption.Secret)...)
 		}
 		return e.changeSecrets(EndpointChange{Secrets: &list})
 	})

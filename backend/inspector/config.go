@@ -15,7 +15,7 @@ import (
 
 // config is everything that a verdict depends on besides the request. It is replaced whole, never changed.
 type config struct {
-	catalogue scheme.Catalogue
+	catalogue Library
 	endpoints []endpoint
 }
 
@@ -94,11 +94,12 @@ func (e *endpoint) signedURL(request *message.Request) string {
 
 // trial is a request with all that is known of it.
 type trial struct {
-	endpoint *endpoint      // nil when none matches
-	scheme   *scheme.Scheme // nil when none applies
-	input    scheme.Input
-	result   scheme.Result
-	guesses  scheme.Catalogue
+	endpoint  *endpoint      // nil when none matches
+	scheme    *scheme.Scheme // nil when none applies
+	input     scheme.Input
+	result    scheme.Result
+	guesses   scheme.Catalogue
+	handshake *scheme.Answer // nil unless the request is one
 }
 
 // try judges a record, whose head has been parsed into request.
@@ -126,6 +127,10 @@ func (c *config) try(record *store.Record, request *message.Request) trial {
 		t.result = t.scheme.Verify(t.input)
 		if e.unavailable != nil {
 			t.result.Reason = fmt.Sprintf("The secret is unavailable: %v.", e.unavailable)
+		}
+		t.handshake = t.scheme.Answer(t.input, t.result.Verdict)
+		if t.handshake != nil && !t.handshake.Signed && t.result.Recipe == nil {
+			t.result = scheme.Result{Verdict: scheme.Unchecked, Reason: "This handshake carries no signature, so there is none to check."}
 		}
 	}
 	return t

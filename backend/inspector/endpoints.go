@@ -64,6 +64,7 @@ func (c *config) view(e *endpoint) Endpoint {
 
 // PutEndpoint creates or replaces an endpoint, and judges its stored requests again.
 func (i *Inspector) PutEndpoint(name string, change EndpointChange) (Endpoint, error) {
+	i.refreshSchemes()
 	return i.editEndpoint(name, func(_ *config, e *endpoint) error {
 		resendTo := cmp.Or(change.ResendTo, &e.ResendTo)
 		e.Endpoint = store.Endpoint{
@@ -109,7 +110,7 @@ func (c *config) check(e *endpoint, formerScheme string) error {
 	case !isPrefix(e.Path):
 		return fail(Invalid, "the path %q must start with /, have no query, and be percent-encoded ASCII of %d bytes at most", e.Path, maxPathBytes)
 	case e.Scheme != "" && e.Scheme != formerScheme && c.catalogue.Find(e.Scheme) == nil:
-		return unknownScheme(c.catalogue, e.Scheme)
+		return unknownScheme(c.catalogue.Catalogue, e.Scheme)
 	}
 	for _, address := range []string{e.ForwardTo, e.ResendTo, e.PublicURL} {
 		if _, _, err := message.ParseURL(address); address != "" && err != nil {

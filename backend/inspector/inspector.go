@@ -62,6 +62,7 @@ func Open(ctx context.Context, options Options) (*Inspector, error) {
 	}
 	i.ctx, i.stop = context.WithCancel(context.WithoutCancel(ctx))
 	i.background.Go(i.keepJudging)
+	i.background.Go(i.watchSchemes)
 	return i, nil
 }
 
@@ -86,7 +87,7 @@ func (i *Inspector) load(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	c := &config{catalogue: i.loadSchemes()}
+	c := &config{catalogue: LoadLibrary(i.options.Folder)}
 	for _, e := range saved {
 		c.endpoints = append(c.endpoints, endpoint{SavedEndpoint: e})
 	}

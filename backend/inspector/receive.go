@@ -7,6 +7,7 @@ import (
 
 	"countersign/backend/capture"
 	"countersign/backend/message"
+	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
 
@@ -15,16 +16,32 @@ import (
 func (i *Inspector) Receive(_ context.Context, arrival capture.Arrival) *message.Response {
 	request := arrival.Request
 	record := newRecord(store.Captured, arrival.At, arrival.Head, request)
-	response := &message.Response{Status: http.StatusOK}
 	if refusal := arrival.Refusal; refusal != nil {
-		record.Refusal, response = refusal.Reason, message.TextResponse(refusal.Status, refusal.Reason)
+		record.Refusal, record.Reply = refusal.Reason, refusal.Status
+		_, _ = i.admit(record, request, func(trial) {})
+		return message.TextResponse(refusal.Status, refusal.Reason)
 	}
-	record.Reply = response.Status
-	if _, err := i.admit(record, request, func(trial) {}); err != nil && arrival.Refusal == nil {
+	i.learnKey(request)
+	var response *message.Response
+	_, err := i.admit(record, request, func(t trial) {
+		response = t.reply()
+		record.Reply, record.Handshake = response.Status, t.handshake != nil
+	})
+	if err != nil {
 		response = message.TextResponse(http.StatusServiceUnavailable, "The request could not be stored. Try again later.")
 		response.Headers.Set("Retry-After", "30")
 	}
 	return response
+}
+
+func (t trial) reply() *message.Response {
+	switch {
+	case t.handshake != nil:
+		return t.handshake.Response
+	case t.scheme != nil && t.scheme.RejectStatus != 0 && t.result.Verdict != scheme.Valid:
+		return &message.Response{Status: t.scheme.RejectStatus}
+	}
+	return &message.Response{Status: http.StatusOK}
 }
 
 func newRecord(origin store.Origin, at time.Time, head []byte, request *message.Request) *store.Record {

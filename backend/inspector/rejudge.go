@@ -75,7 +75,7 @@ const unrouted = ""
 func (c *config) fingerprints(version string, judged map[string]string) map[string]string {
 	guessing := sha256.New()
 	fmt.Fprint(guessing, version)
-	for _, s := range c.catalogue {
+	for _, s := range c.catalogue.Catalogue {
 		guessing.Write(s.Source())
 	}
 	prints := map[string]string{unrouted: fmt.Sprintf("%x", guessing.Sum(nil))}

@@ -2,9 +2,11 @@ package inspector
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"countersign/backend/message"
+	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
 
@@ -45,6 +47,10 @@ type Detail struct {
 	ResendURL message.Text `json:"resend_url"`
 	// CannotSign is why the request cannot be signed afresh.
 	CannotSign string `json:"cannot_sign,omitempty"`
+	// NeedsTestKey says that a test key pair would get round that.
+	NeedsTestKey bool `json:"needs_test_key,omitempty"`
+	// HandshakeNote says what became of a request that is a handshake.
+	HandshakeNote string `json:"handshake_note,omitempty"`
 }
 
 // Header is one header line.
@@ -84,9 +90,9 @@ func (i *Inspector) Request(ctx context.Context, id string) (Detail, error) {
 	if request.Method != "" {
 		detail.Line = message.Text(request.Method + " " + request.Target + " " + request.Proto)
 	}
-	detail.Judgement = t.judgement()
+	detail.Judgement, detail.HandshakeNote = t.judgement(), t.handshakeNote(record)
 	if err := t.canSign(); err != nil {
-		detail.CannotSign = message.Sentence(err)
+		detail.CannotSign, detail.NeedsTestKey = message.Sentence(err), errors.Is(err, scheme.ErrPublicKeyOnly)
 	}
 	return detail, nil
 }

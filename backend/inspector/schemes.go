@@ -13,6 +13,8 @@ type SchemeInfo struct {
 	Docs      string              `json:"docs,omitempty"`
 	Confirmed scheme.Confirmation `json:"confirmed" enum:"vector,sdk,docs,unconfirmed"`
 	Note      string              `json:"note,omitempty"`
+	// Own marks a scheme from the data folder.
+	Own bool `json:"own"`
 	// Signature is where the signature is, and Message what is signed, in the first version.
 	Signature   string           `json:"signature"`
 	Message     string           `json:"message"`
@@ -21,29 +23,32 @@ type SchemeInfo struct {
 	Timed       bool             `json:"timed"`
 	SignsURL    bool             `json:"signs_url"`
 	PublicKey   bool             `json:"public_key"`
+	Handshake   bool             `json:"handshake"`
 	SecretWhere string           `json:"secret_where,omitempty"`
 	Settings    []scheme.Setting `json:"settings,omitempty"`
 }
 
-// DescribeSchemes summarises a catalogue.
-func DescribeSchemes(catalogue scheme.Catalogue) []SchemeInfo {
-	infos := make([]SchemeInfo, len(catalogue))
-	for n, s := range catalogue {
-		r := s.Recipes[0]
-		infos[n] = SchemeInfo{
-			ID: s.ID, Name: s.Name, Docs: s.Docs, Confirmed: s.Confirmed, Note: s.Note,
-			Signature: r.Signature.First().Name, Message: string(r.Message), Algorithm: r.Algorithm.Label(),
-			Tolerance: r.Tolerance, Timed: r.Timestamp != "", SignsURL: s.SignsURL(), PublicKey: r.Algorithm.IsPublicKey(),
-			SecretWhere: s.Secret.Where, Settings: s.Settings,
-		}
+// Describe summarises each scheme.
+func (l Library) Describe() []SchemeInfo {
+	infos := make([]SchemeInfo, len(l.Catalogue))
+	for n, s := range l.Catalogue {
+		infos[n] = describeScheme(s, l.paths[s.ID] != "")
 	}
 	return infos
 }
 
-// Schemes returns every scheme that endpoints can use.
-func (i *Inspector) Schemes() []SchemeInfo { return DescribeSchemes(i.config.Load().catalogue) }
+func describeScheme(s *scheme.Scheme, own bool) SchemeInfo {
+	r := s.Recipes[0]
+	return SchemeInfo{
+		ID: s.ID, Name: s.Name, Docs: s.Docs, Confirmed: s.Confirmed, Note: s.Note, Own: own,
+		Signature: r.Signature.First().Name, Message: string(r.Message), Algorithm: r.Algorithm.Label(),
+		Tolerance: r.Tolerance, Timed: r.Timestamp != "", SignsURL: s.SignsURL(), PublicKey: r.Algorithm.IsPublicKey(),
+		Handshake: len(s.Handshakes) > 0, SecretWhere: s.Secret.Where, Settings: s.Settings,
+	}
+}
 
-func (i *Inspector) loadSchemes() scheme.Catalogue { return scheme.Builtin() }
+// Schemes returns every scheme that endpoints can use.
+func (i *Inspector) Schemes() []SchemeInfo { return i.config.Load().catalogue.Describe() }
 
 // FindScheme returns a scheme by id, or an error that suggests the nearest.
 func FindScheme(catalogue scheme.Catalogue, id string) (*scheme.Scheme, error) {

@@ -19,6 +19,8 @@ type SecretInfo struct {
 	Masked   string   `json:"masked"`
 	Length   int      `json:"length" doc:"In characters."`
 	Warnings []string `json:"warnings,omitempty"`
+	// PrivateKey marks the half of a key pair that signs.
+	PrivateKey bool `json:"private_key,omitempty"`
 }
 
 // DescribeSecret says what looks wrong with a secret for a scheme, before it is saved.
@@ -27,7 +29,11 @@ func (i *Inspector) DescribeSecret(schemeID, secret string) SecretInfo {
 }
 
 func describeSecret(s *scheme.Scheme, secret string) SecretInfo {
-	return SecretInfo{Masked: scheme.Mask(secret), Length: utf8.RuneCountInString(secret), Warnings: s.SecretWarnings(secret)}
+	info := SecretInfo{Masked: scheme.Mask(secret), Length: utf8.RuneCountInString(secret), Warnings: s.SecretWarnings(secret)}
+	if s != nil && s.PublicKeyRecipe() != nil {
+		info.PrivateKey = s.PublicKeyRecipe().Takes(secret) && s.CanSign([]string{secret}) == nil
+	}
+	return info
 }
 
 func (e *endpoint) changeSecrets(change EndpointChange) error {
@@ -106,8 +112,12 @@ func (i *Inspector) fetchSecrets(endpoints []endpoint) {
 // Reload asks again for secrets that were unavailable, and reads the user's scheme files again.
 func (i *Inspector) Reload() error {
 	return i.change(func(c *config) error {
-		c.catalogue = i.loadSchemes()
+		c.catalogue = LoadLibrary(i.options.Folder)
 		i.fetchSecrets(c.endpoints)
 		return nil
 	})
+}
+
+func without(list []string, secret string) []string {
+	return slices.DeleteFunc(slices.Clone(list), func(s string) bool { return s == secret })
 }

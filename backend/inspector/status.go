@@ -29,7 +29,11 @@ func (i *Inspector) Status() Status {
 	if problem := i.storeProblem.Load(); problem != nil {
 		status.Problems = append(status.Problems, Problem{"store", *problem})
 	}
-	for _, e := range i.config.Load().endpoints {
+	c := i.config.Load()
+	for _, fault := range c.catalogue.Faults {
+		status.Problems = append(status.Problems, Problem{"scheme", fault})
+	}
+	for _, e := range c.endpoints {
 		if e.unavailable != nil {
 			text := fmt.Sprintf("The secrets of %s are unavailable: %v. Its requests are still captured.", e.Name, e.unavailable)
 			status.Problems = append(status.Problems, Problem{"secrets", text})

@@ -128,7 +128,7 @@ func Ends(text []byte, first, last int) (head, tail []byte) {
 // Sentence makes a sentence of an error's text. A first word that is a name or a path keeps its case.
 func Sentence(err error) string {
 	text := err.Error()
-	if first, _, _ := strings.Cut(text, " "); first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz,") == "" {
+	if first, _, _ := strings.Cut(text, " "); first != "" && strings.Trim(first, "abcdefghijklmnopqrstuvwxyz,'") == "" {
 		text = strings.ToUpper(text[:1]) + text[1:]
 	}
 	if !strings.HasSuffix(text, "?") && !strings.HasSuffix(text, ".") {

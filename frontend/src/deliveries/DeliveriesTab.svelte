@@ -1,15 +1,21 @@
 <script lang="ts">
   import Send from '@lucide/svelte/icons/send'
   import type { Delivery } from '../api/schema'
+  import { getSession } from '../shell/session.svelte'
   import Button from '../ui/Button.svelte'
   import Callout from '../ui/Callout.svelte'
   import Empty from '../ui/Empty.svelte'
   import { verbatim } from '../ui/verbatim'
   import DeliveryCard from './DeliveryCard.svelte'
   import type { Resender } from './resender.svelte'
+  import TestKey from './TestKey.svelte'
 
   let { resender, deliveries }: { resender: Resender; deliveries?: Delivery[] } = $props()
 
+  const session = getSession()
+  const hasTestKey = $derived(
+    !!session.endpoint(resender.request.endpoint)?.secrets.some((secret) => secret.private_key),
+  )
   let input = $state<HTMLInputElement>()
   const cannotSign = $derived(resender.request.cannot_sign)
 
@@ -44,6 +50,10 @@
     />
   {/if}
   {#if cannotSign}<p class="muted small">It cannot be signed afresh. {cannotSign}</p>{/if}
+  {#if resender.request.needs_test_key || hasTestKey}<TestKey
+      endpoint={resender.request.endpoint}
+      exists={hasTestKey}
+    />{/if}
   {#if resender.action.error}<Callout tone="bad" text={resender.action.error} />{/if}
   {#each deliveries ?? [] as delivery, i (delivery.id)}
     <DeliveryCard {delivery} open={i === 0} />

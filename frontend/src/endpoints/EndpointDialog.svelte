@@ -3,6 +3,8 @@
   import { Action } from '../api/action.svelte'
   import { api, unwrap } from '../api/client'
   import type { Endpoint } from '../api/schema'
+  import SchemeFacts from '../schemes/SchemeFacts.svelte'
+  import SchemeSelect from '../schemes/SchemeSelect.svelte'
   import { getSession } from '../shell/session.svelte'
   import Button from '../ui/Button.svelte'
   import Callout from '../ui/Callout.svelte'
@@ -11,15 +13,14 @@
   import Field from '../ui/Field.svelte'
   import TextField from '../ui/TextField.svelte'
   import { changeOf, draftOf } from './draft'
-  import SchemeFacts from './SchemeFacts.svelte'
-  import SchemeSelect from './SchemeSelect.svelte'
+  import SchemeOptions from './SchemeOptions.svelte'
   import SecretList from './SecretList.svelte'
 
   let { endpoint, onclose }: { endpoint?: Endpoint; onclose: () => void } = $props()
 
   const session = getSession()
   const action = new Action()
-  const draft = $state(untrack(() => draftOf(endpoint)))
+  let draft = $state(untrack(() => draftOf(endpoint)))
   const scheme = $derived(session.scheme(draft.scheme))
   const params = $derived({ path: { name: draft.name } })
 
@@ -45,7 +46,7 @@
   {onclose}
   onsubmit={() => action.run(save)}
 >
-  <div class="pair">
+  <div class="columns">
     <TextField label="Name" placeholder="stripe" required disabled={!!endpoint} bind:value={draft.name} />
     <TextField label="Path" placeholder="/{draft.name || 'stripe'}" bind:value={draft.path} />
   </div>
@@ -62,6 +63,7 @@
     />
   {/if}
   <SecretList scheme={draft.scheme} saved={endpoint?.secrets ?? []} bind:kept={draft.kept} bind:added={draft.added} />
+  {#if scheme}<SchemeOptions {scheme} bind:draft />{/if}
   <TextField
     label="Resend to"
     placeholder="http://localhost:3000/webhook"
@@ -76,11 +78,3 @@
     <Button kind="primary" type="submit" busy={action.busy}>Save</Button>
   {/snippet}
 </Dialog>
-
-<style>
-  .pair {
-    display: grid;
-    grid-template-columns: 1fr 1fr;
-    gap: 12px;
-  }
-</style>

@@ -39,7 +39,9 @@
         <div class="row saved">
           <KeyRound size={14} />
           <code>{secret.masked}</code>
-          <span class="grow muted small">{plural(secret.length, 'character')}</span>
+          <span class="grow muted small">
+            {secret.private_key ? 'A private key, for signing tests' : plural(secret.length, 'character')}
+          </span>
           <Button kind="ghost" small icon={Trash} label="Remove secret {index + 1}" onclick={() => remove(index)} />
         </div>
         {#if secret.warnings}<Callout tone="warn" text={secret.warnings.join(' ')} />{/if}

@@ -15,7 +15,7 @@ export function draftOf(endpoint?: Endpoint) {
     resendTo: endpoint?.resend_to ?? '',
     forwardTo: endpoint?.forward_to ?? '',
     publicUrl: endpoint?.public_url ?? '',
-    tolerance: endpoint?.tolerance?.toString() ?? '',
+    tolerance: endpoint?.tolerance,
   }
 }
 
@@ -33,7 +33,7 @@ export function changeOf(draft: Draft, endpoint?: Endpoint): EndpointChange {
     resend_to: withProtocol(draft.resendTo),
     forward_to: withProtocol(draft.forwardTo),
     public_url: draft.publicUrl.trim(),
-    tolerance: draft.tolerance === '' ? undefined : Number(draft.tolerance),
+    tolerance: draft.tolerance,
   }
 }
 

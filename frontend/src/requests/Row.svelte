@@ -27,12 +27,13 @@
   {:else}
     <span class="toned word" data-tone={look.tone}>{look.word}</span>
   {/if}
+  {#if request.handshake && request.verdict !== 'unchecked'}<span class="badge" data-tone="info">Handshake</span>{/if}
   {#if request.refusal || request.event}· <Visible text={request.refusal ?? request.event} />{/if}
 </span>
 <span class="small muted status">
   {#if request.reply}<span title="Countersign’s reply">{request.reply}</span>{/if}
   {#if request.app_status !== undefined}
-    <span class="app" data-tone={statusTone(request.app_status)} title="Your app’s latest answer">
+    <span class="badge" data-tone={statusTone(request.app_status)} title="Your app’s latest answer">
       app {request.app_status || 'failed'}
     </span>
   {/if}
@@ -60,14 +61,5 @@
     justify-self: end;
     font-variant-numeric: tabular-nums;
     white-space: nowrap;
-  }
-  .app {
-    margin-left: 2px;
-    padding: 1px 5px;
-    border-radius: 4px;
-    background: var(--tone-soft);
-    color: var(--tone);
-    font-size: 11px;
-    font-weight: 500;
   }
 </style>

@@ -3,6 +3,7 @@ import CircleDashed from '@lucide/svelte/icons/circle-dashed'
 import CircleOff from '@lucide/svelte/icons/circle-off'
 import CircleX from '@lucide/svelte/icons/circle-x'
 import Clock from '@lucide/svelte/icons/clock'
+import Handshake from '@lucide/svelte/icons/handshake'
 import KeyRound from '@lucide/svelte/icons/key-round'
 import OctagonAlert from '@lucide/svelte/icons/octagon-alert'
 import TriangleAlert from '@lucide/svelte/icons/triangle-alert'
@@ -11,7 +12,7 @@ import type { Icon, Tone } from '../ui/types'
 
 export type Verdict = Summary['verdict']
 
-interface Look {
+export interface Look {
   word: string
   icon: Icon
   tone: Tone
@@ -29,6 +30,9 @@ export const verdicts: Record<Verdict, Look> = {
 
 export const failures: Verdict[] = ['expired', 'mismatch', 'missing', 'malformed']
 
-export function lookOf(request: Pick<Summary, 'verdict' | 'refusal'>): Look {
-  return request.refusal ? { word: 'Refused', icon: OctagonAlert, tone: 'bad' } : verdicts[request.verdict]
+export function lookOf({ verdict, refusal, handshake, reply }: Summary): Look {
+  if (refusal) return { word: 'Refused', icon: OctagonAlert, tone: 'bad' }
+  if (handshake && verdict === 'unchecked')
+    return { word: 'Handshake', icon: Handshake, tone: reply < 400 ? 'info' : 'warn' }
+  return verdicts[verdict]
 }

@@ -1,12 +1,18 @@
 <script lang="ts">
+  import Library from '@lucide/svelte/icons/library'
   import { link } from '../api/live.svelte'
+  import Button from '../ui/Button.svelte'
   import CopyButton from '../ui/CopyButton.svelte'
   import { count } from '../ui/format'
+  import { offerCommands } from './commands.svelte'
   import { getSession } from './session.svelte'
 
   const session = getSession()
   const address = $derived(session.addressOf(session.endpoint(session.scope)?.path))
   const judging = $derived(session.status?.judging)
+  const showSchemes = () => (session.dialog = { kind: 'schemes' })
+
+  offerCommands(() => [{ label: 'Schemes…', keys: 'S', run: showSchemes }])
 </script>
 
 <header class="row">
@@ -26,6 +32,7 @@
       <progress value={judging.done} max={judging.total}></progress>
     </label>
   {/if}
+  <Button kind="ghost" icon={Library} onclick={showSchemes}>Schemes</Button>
 </header>
 
 <style>

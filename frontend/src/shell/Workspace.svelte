@@ -1,19 +1,17 @@
 <script lang="ts">
   import { Pane, PaneGroup, PaneResizer } from 'paneforge'
   import { follow } from '../api/live.svelte'
-  import EndpointDialog from '../endpoints/EndpointDialog.svelte'
   import Sidebar from '../endpoints/Sidebar.svelte'
   import DetailPane from '../requests/DetailPane.svelte'
   import ListPane from '../requests/ListPane.svelte'
   import Overlays from '../ui/Overlays.svelte'
   import Banners from './Banners.svelte'
   import { runShortcut } from './commands.svelte'
+  import Dialogs from './Dialogs.svelte'
   import { Session, setSession } from './session.svelte'
   import TopBar from './TopBar.svelte'
 
-  const session = setSession(new Session())
-  const onclose = () => (session.dialog = undefined)
-
+  setSession(new Session())
   $effect(follow)
 </script>
 
@@ -33,9 +31,7 @@
   </main>
 </div>
 
-{#if session.dialog?.kind === 'endpoint'}
-  <EndpointDialog endpoint={session.dialog.endpoint} {onclose} />
-{/if}
+<Dialogs />
 <Overlays />
 
 <style>

@@ -1,11 +1,14 @@
 import { createContext } from 'svelte'
 import { api, unwrap } from '../api/client'
 import { liveQuery } from '../api/query.svelte'
-import type { Endpoint, SchemeInfo } from '../api/schema'
+import type { Endpoint, Scheme, SchemeInfo } from '../api/schema'
 
 export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
 
-export type OpenDialog = { kind: 'endpoint'; endpoint?: Endpoint }
+export type OpenDialog =
+  | { kind: 'endpoint'; endpoint?: Endpoint }
+  | { kind: 'schemes' }
+  | { kind: 'scheme'; definition: Scheme; toml?: string; saved?: boolean; secret?: string }
 
 /** What every pane shares: the server's small lists, and what the user is looking at. */
 export class Session {

@@ -3,8 +3,9 @@
   import { Action } from '../api/action.svelte'
   import { api, byId, unwrap } from '../api/client'
   import type { Detail } from '../api/schema'
-  import SchemeSelect from '../endpoints/SchemeSelect.svelte'
+  import SchemeSelect from '../schemes/SchemeSelect.svelte'
   import SecretInput from '../endpoints/SecretInput.svelte'
+  import { blankScheme } from '../schemes/files'
   import { getSession } from '../shell/session.svelte'
   import Button from '../ui/Button.svelte'
   import Callout from '../ui/Callout.svelte'
@@ -53,7 +54,7 @@
     </Field>
   </div>
   {#if action.error}<Callout tone="bad" text={action.error} />{/if}
-  <div class="row">
+  <div class="row actions">
     <Button kind="primary" type="submit" busy={action.busy}>
       {endpoint ? 'Save and check' : `Use ${scheme?.name ?? 'it'} for this path`}
     </Button>
@@ -64,6 +65,10 @@
         {endpoint ? `Every request of ${endpoint.name} is judged again.` : 'This makes an endpoint.'}
       </span>
     {/if}
+    <span class="grow"></span>
+    <Button kind="ghost" small onclick={() => (session.dialog = { kind: 'scheme', definition: blankScheme(), secret })}>
+      Write a scheme…
+    </Button>
   </div>
 </form>
 
@@ -72,6 +77,9 @@
     padding: 12px 14px 14px;
     border: 1px solid var(--line);
     border-radius: 8px;
+  }
+  .actions {
+    flex-wrap: wrap;
   }
   .fields {
     display: grid;

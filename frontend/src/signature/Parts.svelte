@@ -41,6 +41,7 @@
     border: 1px solid transparent;
     border-radius: 4px;
     background: var(--accent-soft);
+    white-space: pre-wrap;
     word-break: break-all;
   }
   :is(.body, .form) code {

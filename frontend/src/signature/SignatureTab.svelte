@@ -3,22 +3,24 @@
   import { lookOf } from '../requests/verdicts'
   import Callout from '../ui/Callout.svelte'
   import Disclosure from '../ui/Disclosure.svelte'
-  import Visible from '../ui/Visible.svelte'
   import AdoptForm from './AdoptForm.svelte'
+  import Verdict from './Verdict.svelte'
   import Working from './Working.svelte'
 
   let { request }: { request: Detail } = $props()
 
   const report = $derived(request.signature)
-  const look = $derived(lookOf(request))
-  const needsSetup = $derived(!request.refusal && (report.verdict === 'unchecked' || report.verdict === 'no-secret'))
+  const needsSetup = $derived(
+    report.verdict === 'no-secret' || (report.verdict === 'unchecked' && !request.refusal && !request.handshake_note),
+  )
 </script>
 
 <div class="stack tab">
-  <Callout tone={look.tone} icon={look.icon}>
-    <p data-testid="verdict"><strong class="toned">{look.word}.</strong> <Visible text={report.reason} /></p>
-  </Callout>
-  {#each report.warnings ?? [] as text, i (i)}<Callout tone="warn" {text} />{/each}
+  <Verdict {report} look={lookOf(request)} />
+  {#if request.handshake_note}<Callout
+      tone={request.handshake && request.reply < 400 ? 'info' : 'warn'}
+      text={request.handshake_note}
+    />{/if}
   {#if needsSetup}
     {#key request.scheme}<AdoptForm {request} />{/key}
   {/if}

@@ -1,7 +1,7 @@
 <!-- @component The computation behind a verdict, step by step. -->
 <script lang="ts">
   import type { Report } from '../api/schema'
-  import SchemeFacts from '../endpoints/SchemeFacts.svelte'
+  import SchemeFacts from '../schemes/SchemeFacts.svelte'
   import { getSession } from '../shell/session.svelte'
   import { plural } from '../ui/format'
   import Visible from '../ui/Visible.svelte'
@@ -9,7 +9,8 @@
   import Parts from './Parts.svelte'
   import TimeWindow from './TimeWindow.svelte'
 
-  let { report }: { report: Report } = $props()
+  /** A draft is a scheme that is still being written, so there is nothing to say of its standing. */
+  let { report, draft = false }: { report: Report; draft?: boolean } = $props()
 
   const session = getSession()
   const scheme = $derived(session.scheme(report.scheme))
@@ -49,12 +50,14 @@
     <dt>Time</dt>
     <dd><TimeWindow time={report.time} /></dd>
   {/if}
-  <dt>Scheme</dt>
-  <dd>
-    {report.scheme_name}
-    {report.version}
-    {#if scheme}<SchemeFacts {scheme} />{/if}
-  </dd>
+  {#if !draft}
+    <dt>Scheme</dt>
+    <dd>
+      {report.scheme_name}
+      {report.version}
+      {#if scheme}<SchemeFacts {scheme} />{/if}
+    </dd>
+  {/if}
 </dl>
 
 <style>

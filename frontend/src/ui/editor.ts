@@ -1,7 +1,8 @@
 import { defaultKeymap } from '@codemirror/commands'
 import { json } from '@codemirror/lang-json'
 import { xml } from '@codemirror/lang-xml'
-import { HighlightStyle, syntaxHighlighting } from '@codemirror/language'
+import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language'
+import { toml } from '@codemirror/legacy-modes/mode/toml'
 import { search, searchKeymap } from '@codemirror/search'
 import { EditorState, type Extension } from '@codemirror/state'
 import {
@@ -25,7 +26,7 @@ export interface EditorOptions {
   table?: boolean
 }
 
-const languages: Record<string, () => Extension> = { json, xml }
+const languages: Record<string, () => Extension> = { json, xml, toml: () => StreamLanguage.define(toml) }
 
 const colours = HighlightStyle.define([
   { tag: [tags.propertyName, tags.tagName], color: 'var(--code-name)' },

@@ -3,17 +3,10 @@
   import type { SchemeInfo } from '../api/schema'
   import Link from '../ui/Link.svelte'
   import Prose from '../ui/Prose.svelte'
-  import type { Tone } from '../ui/types'
+  import { evidenceFor } from './evidence'
 
   let { scheme }: { scheme: SchemeInfo } = $props()
-
-  const evidence: Record<SchemeInfo['confirmed'], [Tone, string]> = {
-    vector: ['good', 'Confirmed by a published test vector.'],
-    sdk: ['good', 'Confirmed by the provider’s own code.'],
-    docs: ['plain', 'From the provider’s docs only.'],
-    unconfirmed: ['warn', 'Unconfirmed: a mismatch may be the scheme’s fault.'],
-  }
-  const [tone, sentence] = $derived(evidence[scheme.confirmed])
+  const { tone, sentence } = $derived(evidenceFor(scheme))
 </script>
 
 <p class="muted small">

@@ -1,0 +1,94 @@
+package inspector
+
+import (
+	"context"
+	"errors"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// SchemeDraft is a scheme that is being written, as a form's fields or as a file.
+type SchemeDraft struct {
+	Definition *scheme.Scheme `json:"definition,omitempty"`
+	TOML       string         `json:"toml,omitempty" doc:"Used when there is no definition."`
+	RequestID  string         `json:"request_id,omitempty" doc:"A request to try it on."`
+	Secret     string         `json:"secret,omitempty" doc:"Left out, the request's endpoint gives the secrets."`
+}
+
+// SchemePreview is a draft in both of its forms, and how it fares.
+type SchemePreview struct {
+	TOML       string         `json:"toml"`
+	Definition *scheme.Scheme `json:"definition,omitempty"`
+	// Fault is why the draft is not yet a scheme, and Line is where in TOML.
+	Fault  string  `json:"fault,omitempty"`
+	Line   int     `json:"line,omitempty"`
+	Report *Report `json:"report,omitempty"`
+}
+
+// SchemeFile returns a scheme to edit, copy or export.
+func (i *Inspector) SchemeFile(id string) (SchemePreview, error) {
+	s := i.config.Load().catalogue.Find(id)
+	if s == nil {
+		return SchemePreview{}, fail(NotFound, "there is no scheme %q", id)
+	}
+	return SchemePreview{TOML: string(s.Source()), Definition: s}, nil
+}
+
+// PreviewScheme checks a draft and tries it on a request. It saves nothing.
+func (i *Inspector) PreviewScheme(ctx context.Context, draft SchemeDraft) (SchemePreview, error) {
+	preview := SchemePreview{TOML: draft.TOML}
+	if draft.Definition != nil {
+		file, err := scheme.Format(*draft.Definition)
+		if err != nil {
+			return preview, invalid(err)
+		}
+		preview.TOML = string(file)
+	}
+	s, err := scheme.Parse([]byte(preview.TOML))
+	if fault, ok := errors.AsType[*scheme.FileError](err); ok {
+		preview.Fault, preview.Line = fault.Reason, fault.Line
+		return preview, nil
+	}
+	if preview.Definition = s; draft.RequestID == "" {
+		return preview, nil
+	}
+	_, t, err := i.open(ctx, draft.RequestID)
+	if err != nil {
+		return preview, err
+	}
+	if draft.Secret != "" {
+		t.input.Secrets = []string{draft.Secret}
+	}
+	t.input.Tolerance = nil
+	preview.Report = new(NewReport(s, t.input, s.Verify(t.input)))
+	return preview, nil
+}
+
+// TestKey is the public half of an endpoint's test key pair.
+type TestKey struct {
+	PublicKey message.Text `json:"public_key" doc:"Give it to your app in place of the provider's."`
+}
+
+// TestKey returns an endpoint's test key, first adding a private key to its secrets if it has none.
+func (i *Inspector) TestKey(name string) (key TestKey, err error) {
+	if i.config.Load().named(name) == nil {
+		return key, noEndpoint(name)
+	}
+	_, err = i.editEndpoint(name, func(c *config, e *endpoint) error {
+		s := c.catalogue.Find(e.Scheme)
+		if s == nil {
+			return fail(Invalid, "the endpoint %s has no scheme", name)
+		}
+		if e.unavailable != nil {
+			return fail(Unavailable, "the endpoint's secrets are unavailable: %w", e.unavailable)
+		}
+		pair, err := s.TestKeyPair(e.held.Secrets)
+		if err != nil {
+			return invalid(err)
+		}
+		key.PublicKey = message.Text(pair.Public)
+		return e.changeSecrets(EndpointChange{Secrets: new(append(without(e.held.Secrets, pair.Private), pair.Private))})
+	})
+	return key, err
+}

@@ -1,0 +1,93 @@
+<!-- @component The common keys of one recipe. Its other keys pass through untouched. -->
+<script lang="ts">
+  import type { Recipe } from '../api/schema'
+  import Button from '../ui/Button.svelte'
+  import NumberField from '../ui/NumberField.svelte'
+  import SelectField from '../ui/SelectField.svelte'
+  import TextField from '../ui/TextField.svelte'
+
+  /** `places` is the id of a datalist of locations. */
+  let { recipe = $bindable(), places }: { recipe: Recipe; places: string } = $props()
+
+  const separators = { '': 'One value', ',': 'Commas', ';': 'Semicolons', ' ': 'Spaces' }
+  const encodings = { hex: 'hex', 'hex-upper': 'Upper-case hex', base64: 'base64', base64url: 'base64url' }
+  const keys = { text: 'As typed', base64: 'Decoded from base64', hex: 'Decoded from hex' }
+  const timeFormats = { seconds: 'Unix seconds', milliseconds: 'Unix milliseconds', rfc3339: 'RFC 3339' }
+  const algorithms = {
+    'hmac-sha256': 'HMAC-SHA256',
+    'hmac-sha1': 'HMAC-SHA1',
+    'hmac-sha384': 'HMAC-SHA384',
+    'hmac-sha512': 'HMAC-SHA512',
+    'hmac-md5': 'HMAC-MD5',
+    sha256: 'Plain SHA-256',
+    ed25519: 'Ed25519',
+    'ecdsa-p256-sha256': 'ECDSA P-256',
+    'rsa-sha256': 'RSA SHA-256',
+    token: 'Token',
+  }
+  const placeholders = ['{timestamp}', '{id}', '{body}', '{method}', '{url}', '{form}']
+
+  const separator = () => recipe.separators?.[0] ?? ''
+  const timeFormat = () => recipe.time_format ?? 'seconds'
+</script>
+
+<TextField label="Signature" list={places} placeholder="header:X-Signature" bind:value={recipe.signature} />
+<div class="columns">
+  <SelectField
+    label="Items split by"
+    options={separators}
+    bind:value={separator, (value) => (recipe.separators = value ? [value] : undefined)}
+  />
+  <TextField label="Prefix" placeholder="sha256=" bind:value={recipe.prefix} />
+  <SelectField label="Encoding" options={encodings} bind:value={recipe.encoding} />
+</div>
+<div class="stack tight">
+  <TextField label="Signed message" bind:value={recipe.message} />
+  <div class="row placeholders">
+    {#each placeholders as placeholder (placeholder)}
+      <Button
+        kind="ghost"
+        small
+        title="Append it"
+        onclick={() => (recipe.message = (recipe.message ?? '') + placeholder)}
+      >
+        <code>{placeholder}</code>
+      </Button>
+    {/each}
+  </div>
+</div>
+{#if recipe.id || recipe.message?.includes('{id}')}
+  <TextField label="Signed id" list={places} placeholder="header:X-Delivery-Id" bind:value={recipe.id} />
+{/if}
+<div class="columns">
+  <SelectField label="Algorithm" options={algorithms} bind:value={recipe.algorithm} />
+  <SelectField label="The secret is" options={keys} bind:value={recipe.key} />
+  <TextField label="After dropping" placeholder="whsec_" bind:value={recipe.key_prefix} />
+</div>
+<TextField label="Timestamp" list={places} placeholder="header:X-Timestamp, or item:t" bind:value={recipe.timestamp} />
+{#if recipe.timestamp || recipe.tolerance}
+  <div class="columns">
+    <SelectField
+      label="Written as"
+      options={timeFormats}
+      bind:value={timeFormat, (value) => (recipe.time_format = value)}
+    />
+    <NumberField label="Window, in seconds" placeholder="Any age" bind:value={recipe.tolerance} />
+    <label class="row small future">
+      <input type="checkbox" bind:checked={recipe.past_only} />Any future time passes
+    </label>
+  </div>
+{/if}
+
+<style>
+  .placeholders {
+    flex-wrap: wrap;
+    gap: 0;
+  }
+  .future {
+    align-self: end;
+    gap: 4px;
+    height: 28px;
+    white-space: nowrap;
+  }
+</style>

@@ -1,0 +1,20 @@
+<script lang="ts">
+  import EndpointDialog from '../endpoints/EndpointDialog.svelte'
+  import SchemeEditor from '../schemes/SchemeEditor.svelte'
+  import SchemesDialog from '../schemes/SchemesDialog.svelte'
+  import { getSession } from './session.svelte'
+
+  const session = getSession()
+  const onclose = () => (session.dialog = undefined)
+</script>
+
+<!-- Inside the block a dialog keeps the props that it opened with, even while it is closing. -->
+{#each session.dialog ? [session.dialog] : [] as dialog (dialog)}
+  {#if dialog.kind === 'endpoint'}
+    <EndpointDialog {...dialog} {onclose} />
+  {:else if dialog.kind === 'schemes'}
+    <SchemesDialog {onclose} />
+  {:else if dialog.kind === 'scheme'}
+    <SchemeEditor {...dialog} {onclose} />
+  {/if}
+{/each}
