@@ -50,15 +50,16 @@ func (d *draft) put(r *Recipe, item int, l Location, value string) error {
 	return nil
 }
 
-// placeFor picks the alternative that the request uses already, or else the one that goes with its signature or its body.
+// placeFor picks the alternative that the request uses already, or else the one that goes with its other values or its body.
 func (d *draft) placeFor(src *source, r *Recipe, l Location) Place {
 	if values, place := src.values(l); len(values) > 0 {
 		return place
 	}
 	places := slices.Collect(l.Places)
-	if values, used := src.values(r.Signature); len(values) > 0 {
-		if i := slices.Index(slices.Collect(r.Signature.Places), used); i < len(places) {
-			return places[i]
+	for _, sibling := range r.locations() {
+		family := slices.Collect(sibling.Places)
+		if values, used := src.values(sibling); len(values) > 0 && len(family) == len(places) {
+			return places[slices.Index(family, used)]
 		}
 	}
 	for _, place := range places {

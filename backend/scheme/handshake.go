@@ -80,7 +80,7 @@ func (s *Scheme) handshake(src *source) (found *Handshake) {
 		if !src.holdsAll(h.When) {
 			continue
 		}
-		if _, _, err := s.macKey(h, src); h.Version == "" || err == nil {
+		if _, _, err := s.macKey(h, src); h.Version == "" || !errors.Is(err, errNoMACKey) {
 			return h
 		}
 		found = cmp.Or(found, h)
@@ -157,11 +157,14 @@ func (s *Scheme) macKey(h *Handshake, src *source) (Algorithm, []byte, error) {
 		for i := range s.Recipes {
 			r := &s.Recipes[i]
 			key, err := r.DecodeKey(secret)
+			if err == nil {
+				key, err = r.Algorithm.sharedKey(key)
+			}
 			if h.Version != "" && r.Version != h.Version || !r.Takes(secret) || err != nil {
 				continue
 			}
 			suffix, err := src.text(h.MACKeySuffix)
-			if key = append(key, suffix...); h.MACKeyLabel != "" {
+			if key = slices.Concat(key, suffix); h.MACKeyLabel != "" {
 				key = HMACSHA256.Sum(key, []byte(h.MACKeyLabel))
 			}
 			if r.Algorithm.IsHMAC() {
@@ -170,8 +173,10 @@ func (s *Scheme) macKey(h *Handshake, src *source) (Algorithm, []byte, error) {
 			return HMACSHA256, key, err
 		}
 	}
-	return "", nil, errors.New("its answer needs the secret, and none is set")
+	return "", nil, errNoMACKey
 }
+
+var errNoMACKey = errors.New("its answer needs the secret, and none is set")
 
 const maxTokenBytes = 256
 

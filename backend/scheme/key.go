@@ -1,6 +1,7 @@
 package scheme
 
 import (
+	"crypto/ed25519"
 	"encoding/base64"
 	"encoding/hex"
 	"errors"
@@ -67,10 +68,19 @@ func (r *Recipe) DecodeKey(secret string) ([]byte, error) {
 	if r.KeyTrim {
 		secret = strings.TrimSpace(secret)
 	}
-	for _, prefix := range r.keyPrefixes() {
-		secret = strings.TrimPrefix(secret, prefix)
+	isPrivate := false
+	for i, prefix := range r.keyPrefixes() {
+		if rest, ok := strings.CutPrefix(secret, prefix); ok {
+			secret, isPrivate = rest, i > 0
+			break
+		}
 	}
-	return r.Key.Decode(secret)
+	key, err := r.Key.Decode(secret)
+	if isPrivate && r.Algorithm.isEd25519() && len(key) == ed25519.SeedSize {
+		// A seed is as long as a public key, so only its prefix tells them apart.
+		key = ed25519.NewKeyFromSeed(key)
+	}
+	return key, err
 }
 
 // keyPrefixes returns what is dropped from the front of a secret. A key pair's halves each have their own prefix.

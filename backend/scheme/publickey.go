@@ -32,9 +32,25 @@ func decodePEM(secret string) ([]byte, error) {
 	return key, nil
 }
 
+func (a Algorithm) isEd25519() bool { return a == Ed25519 || a == Ed25519SHA256 }
+
+// sharedKey returns the bytes that both sender and receiver have: the key itself, or the public half of a pair.
+func (a Algorithm) sharedKey(key []byte) ([]byte, error) {
+	if !a.IsPublicKey() {
+		return key, nil
+	}
+	public, _, err := a.keyPair(key)
+	if err != nil {
+		return nil, err
+	} else if raw, ok := public.(ed25519.PublicKey); ok {
+		return raw, nil
+	}
+	return x509.MarshalPKIXPublicKey(public)
+}
+
 // keyPair reads either half of a key pair. The signer is nil for a public key.
 func (a Algorithm) keyPair(key []byte) (public crypto.PublicKey, signer crypto.Signer, err error) {
-	isEd25519 := a == Ed25519 || a == Ed25519SHA256
+	isEd25519 := a.isEd25519()
 	if parsed, err := x509.ParsePKCS8PrivateKey(key); err == nil {
 		signer, _ = parsed.(crypto.Signer)
 	} else if parsed, err := x509.ParseECPrivateKey(key); err == nil {
@@ -104,7 +120,7 @@ func (a Algorithm) signWithPrivateKey(key []byte, chunks [][]byte) ([]byte, erro
 		return nil, ErrPublicKeyOnly
 	}
 	hash := crypto.SHA256
-	if a == Ed25519 || a == Ed25519SHA256 {
+	if a.isEd25519() {
 		hash = 0
 	}
 	return signer.Sign(nil, a.signedBytes(chunks), hash)

@@ -21,7 +21,7 @@ type Signing struct {
 }
 
 // Sign returns a copy of the request signed at in.Now. Each version of the signature that the request already has is
-// replaced where it stands. A request with none gets the first version that the secrets can make.
+// replaced where it stands. A request with none gets the first version that the secrets and settings can make.
 func (s *Scheme) Sign(in Input, how Signing) (*message.Request, error) {
 	if len(in.Secrets) == 0 {
 		return nil, errors.New("there is no secret to sign with")
@@ -56,8 +56,6 @@ func (s *Scheme) recipesToSign(in Input, before Result) ([]*Recipe, error) {
 		switch {
 		case err != nil && !errors.Is(problem, ErrPublicKeyOnly):
 			problem = err
-		case len(keys) > 0 && r == before.Recipe && before.Matched != "":
-			usable = slices.Insert(usable, 0, r)
 		case len(keys) > 0:
 			usable = append(usable, r)
 		}
@@ -65,13 +63,29 @@ func (s *Scheme) recipesToSign(in Input, before Result) ([]*Recipe, error) {
 	if len(usable) == 0 {
 		return nil, problem
 	}
+	preference := func(r *Recipe) int {
+		switch {
+		case r == before.Recipe && before.Matched != "":
+			return 0
+		case r.fit(src) >= fitPrefix:
+			return 1
+		case r.hasSettings(src):
+			return 2
+		}
+		return 3
+	}
+	slices.SortStableFunc(usable, func(a, b *Recipe) int { return preference(a) - preference(b) })
 	for _, r := range usable {
 		taken := slices.ContainsFunc(chosen, func(c *Recipe) bool { return c.Signature == r.Signature })
 		if !taken && r.present(src) {
 			chosen = append(chosen, r)
 		}
 	}
-	if len(chosen) > 0 {
+	// A token beside a signature is left alone: writing one would send the signing key in the clear.
+	isToken := func(r *Recipe) bool { return r.Algorithm == Token }
+	if signatures := slices.DeleteFunc(slices.Clone(chosen), isToken); len(signatures) > 0 {
+		return signatures, nil
+	} else if len(chosen) > 0 {
 		return chosen, nil
 	}
 	for _, r := range usable {
@@ -82,6 +96,14 @@ func (s *Scheme) recipesToSign(in Input, before Result) ([]*Recipe, error) {
 		}
 	}
 	return nil, fmt.Errorf("no version of the %s scheme fits this request: the first needs %q", s.Name, usable[0].When)
+}
+
+// hasSettings reports whether every setting that the recipe signs is set.
+func (r *Recipe) hasSettings(src *source) bool {
+	return !slices.ContainsFunc(r.locations(), func(l Location) bool {
+		_, found := src.value(l)
+		return !found && l.First().Kind == InSetting
+	})
 }
 
 // signingKeys returns the key of each secret that can sign, or why none can.

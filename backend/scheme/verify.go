@@ -59,8 +59,10 @@ func (s *Scheme) absent(src *source) Result {
 				"The request has a %s, but is of no version that %s is known to send.", r.Signature.First(), s.Name)}
 		}
 	}
+	// Name the place of the version that the user's secret is for.
+	expected := max(0, slices.IndexFunc(s.Recipes, func(r Recipe) bool { return slices.ContainsFunc(src.Secrets, r.Takes) }))
 	return Result{Verdict: Missing, Reason: fmt.Sprintf(
-		"The request has no %s, which is where %s puts its signature.", s.Recipes[0].Signature.First(), s.Name)}
+		"The request has no %s, which is where %s puts its signature.", s.Recipes[expected].Signature.First(), s.Name)}
 }
 
 // rank orders the results of peer recipes by how far each got.
