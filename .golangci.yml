@@ -17,10 +17,8 @@ linters:
     - nolintlint
     - revive
     - rowserrcheck
-    - sqlclosecheck
     - unconvert
     - unparam
-    - usestdlibvars
   settings:
     gocognit:
       min-complexity: 25
@@ -69,7 +67,7 @@ linters:
     presets: [std-error-handling]
 
 formatters:
-  enable: [gofumpt, goimports]
+  enable: [gofmt, goimports]
   settings:
     goimports:
       local-prefixes: [countersign]

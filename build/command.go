@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 )
 
@@ -23,7 +24,7 @@ func (c command) in(dir string) command {
 }
 
 func (c command) with(env ...string) command {
-	c.env = append(c.env[:len(c.env):len(c.env)], env...)
+	c.env = slices.Concat(c.env, env)
 	return c
 }
 

@@ -83,13 +83,13 @@ func (v Value) Find(path string) (found []Value, err error) {
 		for _, parent := range found {
 			siblings := len(below)
 			for name, child := range parent.Members {
-				if name == step {
+				switch {
+				case step != "*" && name == step:
 					below = append(below[:siblings], child)
-				} else if step == "*" && len(below) == maxMatches {
-					err = ErrTooManyMatches
-					break
-				} else if step == "*" {
+				case step == "*" && len(below) < maxMatches:
 					below = append(below, child)
+				case step == "*":
+					err = ErrTooManyMatches
 				}
 			}
 		}

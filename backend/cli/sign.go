@@ -91,7 +91,8 @@ func newRequest(s *scheme.Scheme, method, address string, headers []string, body
 		header, err := message.ParseHeader(line)
 		if err != nil {
 			return nil, fmt.Errorf("--header: %w", err)
-		} else if header.Is("Host") {
+		}
+		if header.Is("Host") {
 			request.Headers.Set("Host", header.Value)
 		} else {
 			request.Headers = append(request.Headers, header)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"math"
+	"slices"
 	"strings"
 
 	"countersign/backend/scheme"
@@ -65,7 +66,7 @@ func (s *Store) Count(ctx context.Context, f Filter) (count int, err error) {
 		all, since := tallied.where(), tallied.where()
 		since.add(true, `seq >= ?`, cmp.Or(f.Before, math.MaxInt64))
 		query = `SELECT (SELECT coalesce(sum(count), 0) FROM tallies WHERE ` + all.String() + `) - (SELECT count(*) FROM requests WHERE ` + since.String() + `)`
-		args = append(all.args, since.args...)
+		args = slices.Concat(all.args, since.args)
 	}
 	err = s.reader.QueryRowContext(ctx, query, args...).Scan(&count)
 	return count, plain(err)
