@@ -66,8 +66,8 @@ func (a Algorithm) keyPair(key []byte) (public crypto.PublicKey, signer crypto.S
 		public = ed25519.PublicKey(key)
 	} else if certificate, err := x509.ParseCertificate(key); err == nil {
 		public = certificate.PublicKey
-	} else {
-		public, _ = x509.ParsePKIXPublicKey(key)
+	} else if parsed, err := x509.ParsePKIXPublicKey(key); err == nil {
+		public = parsed
 	}
 
 	fits := false
