@@ -1,0 +1,161 @@
+package scheme_test
+
+import (
+	"encoding/json"
+	"net/url"
+	"strings"
+	"testing"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+
+	"github.com/stretchr/testify/require"
+)
+
+func answer(id string, in scheme.Input) *scheme.Answer {
+	s := catalogue.Find(id)
+	return s.Answer(in, s.Verify(in).Verdict)
+}
+
+func withQuery(t *testing.T, method, query string) *message.Request {
+	t.Helper()
+	return request(t, method, address+"&"+query, "")
+}
+
+func signedPost(t *testing.T, id, key, body string, headers ...string) *message.Request {
+	t.Helper()
+	return sign(t, catalogue.Find(id), input(post(t, body, headers...), key))
+}
+
+func zoomChallenge(token string) string {
+	quoted, _ := json.Marshal(token)
+	return `{"event":"endpoint.url_validation","payload":{"plainToken":` + string(quoted) + `}}`
+}
+
+// The MACs are from Python's hmac.
+func TestHandshakes(t *testing.T) {
+	const (
+		isJSON    = "Content-Type: application/json"
+		isText    = "Content-Type: text/plain"
+		slack     = `{"type":"url_verification","challenge":"a\"b"}`
+		twitch    = "Twitch-Eventsub-Message-Type: webhook_callback_verification"
+		meta      = "hub.mode=subscribe&hub.challenge=115&hub.verify_token="
+		challenge = "webhook-challenge: any text.1.{}"
+		v1        = "webhook-challenge-response: v1,aAflaMGBk3ckl81fFdJqfVx0wn3WAAqBa3DOhEVdgYM="
+		v2a       = "webhook-challenge-response: v2a,88u+ZGpYXjqjEVKkxwfVs7ra8U0pH0/EQB6HDvhiSuQ="
+	)
+	discord, err := catalogue.Find("discord").TestKeyPair(nil)
+	require.NoError(t, err)
+	settings := map[string]string{"verify_token": "open-sesame", "endpoint_id": "ep_5"}
+	for _, c := range []struct {
+		id, name, secret string
+		request          *message.Request
+		unset            bool
+		status           int
+		header, body     string
+	}{
+		{id: "slack", secret: secret, request: signedPost(t, "slack", secret, slack), status: 200, header: isJSON, body: `{"challenge":"a\"b"}`},
+		{id: "slack", name: "certificate check", request: post(t, "ssl_check=1&token=x"), status: 200},
+		{id: "slack", name: "wrong secret", secret: secret, request: signedPost(t, "slack", "other", slack), status: 401},
+		{
+			id: "zoom", secret: secret, request: signedPost(t, "zoom", secret, zoomChallenge("tok_Ab-9")), status: 200, header: isJSON,
+			body: `{"plainToken":"tok_Ab-9","encryptedToken":"daf0c1a03202bfed902c10adc9a5767da829dfe0312f964cb18df1dfa524704d"}`,
+		},
+		{id: "zoom", name: "unsigned", secret: secret, request: post(t, zoomChallenge("tok_Ab-9")), status: 401},
+		{id: "meta", request: withQuery(t, "GET", meta+"open-sesame"), status: 200, body: "115"},
+		{id: "meta", name: "wrong token", secret: secret, request: withQuery(t, "GET", meta+secret), status: 403},
+		{id: "meta", name: "no token set", request: withQuery(t, "GET", meta), unset: true, status: 403},
+		{id: "twitch", secret: secret, request: signedPost(t, "twitch", secret, `{"challenge":"pogo"}`, twitch), status: 200, header: isText, body: "pogo"},
+		{id: "twitch", name: "unsigned", secret: secret, request: post(t, `{"challenge":"pogo"}`, twitch), status: 401},
+		{id: "discord", name: "interactions", secret: discord.Public, request: signedPost(t, "discord", discord.Private, `{"type":1}`), status: 200, header: isJSON, body: `{"type":1}`},
+		{id: "discord", name: "events", secret: discord.Public, request: signedPost(t, "discord", discord.Private, `{"type":0}`), status: 204},
+		{id: "discord", name: "bad on purpose", secret: discord.Public, request: post(t, `{"type":1}`, "X-Signature-Ed25519: 00", "X-Signature-Timestamp: 1"), status: 401},
+		{id: "dropbox", request: withQuery(t, "GET", "challenge=%3Cb%3E"), status: 200, header: "X-Content-Type-Options: nosniff", body: "<b>"},
+		{
+			id: "x", secret: secret, request: withQuery(t, "GET", "crc_token=tok_Ab-9"), status: 200, header: isJSON,
+			body: `{"response_token":"sha256=2vDBoDICv+2QLBCtyaV2fagp3+AxL5ZMsY3x36UkcE0="}`,
+		},
+		{id: "x", name: "no secret", request: withQuery(t, "GET", "crc_token=tok_Ab-9"), status: 400},
+		{id: "xero", secret: secret, request: signedPost(t, "xero", secret, `{"events":[]}`), status: 200},
+		{id: "xero", name: "bad on purpose", secret: secret, request: signedPost(t, "xero", "other", `{"events":[]}`), status: 401},
+		{id: "asana", secret: "k1", request: post(t, "", "X-Hook-Secret: k1"), status: 200, header: "X-Hook-Secret: k1"},
+		{id: "asana", name: "another key", secret: "k1", request: post(t, "", "X-Hook-Secret: k2"), status: 403},
+		{id: "microsoft-graph", request: withQuery(t, "POST", "validationToken=Test%3a+one"), status: 200, header: isText, body: "Test: one"},
+		{id: "trello", request: withQuery(t, "HEAD", ""), status: 200},
+		{id: "mandrill", request: withQuery(t, "HEAD", ""), status: 200},
+		{id: "intercom", request: withQuery(t, "HEAD", ""), status: 200},
+		{id: "woocommerce", secret: secret, request: post(t, "webhook_id=12"), status: 200},
+		{id: "standard-webhooks", name: "v1", secret: whsec, request: post(t, "", challenge), status: 200, header: v1},
+		{id: "standard-webhooks", name: "v2a", secret: whpk, request: post(t, "", challenge), status: 200, header: v2a},
+		{id: "svix", name: "v1", secret: whsec, request: post(t, "", challenge), status: 200, header: v1},
+		{id: "svix", name: "v2a from the private half", secret: whsk, request: post(t, "", challenge), status: 200, header: v2a},
+		{id: "svix", name: "no endpoint id", secret: whpk, request: post(t, "", challenge), unset: true, status: 400},
+	} {
+		t.Run(c.id+"/"+c.name, func(t *testing.T) {
+			in := input(c.request)
+			if c.secret != "" {
+				in.Secrets = []string{c.secret}
+			}
+			if !c.unset {
+				in.Settings = settings
+			}
+			got := answer(c.id, in)
+			require.NotNil(t, got)
+			require.Equal(t, c.status, got.Response.Status, got.Refusal)
+			require.Equal(t, c.status >= 400, got.Refusal != nil)
+			require.Equal(t, c.body, string(got.Response.Body))
+			if name, value, ok := strings.Cut(c.header, ": "); ok {
+				require.Equal(t, value, got.Response.Headers.Get(name))
+			} else if c.body == "" {
+				require.Empty(t, got.Response.Headers)
+			}
+		})
+	}
+}
+
+func TestADeliveryIsNoHandshake(t *testing.T) {
+	eachSample(t, func(t *testing.T, s *scheme.Scheme, c sample) { require.Nil(t, answer(s.ID, c.input(t))) })
+}
+
+func TestProvidersThatSendBadSignaturesNeed401(t *testing.T) {
+	require.Equal(t, 401, catalogue.Find("xero").RejectStatus)
+	require.Equal(t, 401, catalogue.Find("discord").RejectStatus)
+}
+
+func TestAsanaOffersItsKey(t *testing.T) {
+	key, offered := catalogue.Find("asana").OfferedKey(post(t, "", "X-Hook-Secret: k1"))
+	require.True(t, offered)
+	require.Equal(t, "k1", key)
+}
+
+func TestZoomsAnswerCannotForgeADelivery(t *testing.T) {
+	challenge := zoomChallenge(`v0:1790000000:{"event":"forged"}`)
+	for _, r := range []*message.Request{post(t, challenge), signedPost(t, "zoom", secret, challenge)} {
+		got := answer("zoom", input(r, secret))
+		require.Error(t, got.Refusal)
+		require.Empty(t, got.Response.Body)
+	}
+}
+
+func TestXsAnswerCannotForgeADelivery(t *testing.T) {
+	ask := func(text string) *scheme.Answer {
+		return answer("x", input(withQuery(t, "GET", "crc_token="+url.QueryEscape(text)), secret))
+	}
+	for _, body := range []string{`{"forged":1}`, "[]", "12", "null", "a=b", "", "token\n", strings.Repeat("a", 257)} {
+		require.Error(t, ask(body).Refusal, "%q", body)
+		require.Empty(t, ask(body).Response.Body)
+	}
+	var reply map[string]string
+	require.NoError(t, json.Unmarshal(ask("token").Response.Body, &reply))
+	forged := post(t, "token", "x-twitter-webhooks-signature: "+reply["response_token"])
+	requireVerdict(t, scheme.Malformed, catalogue.Find("x"), input(forged, secret))
+}
+
+func TestAStandardWebhooksAnswerCannotForgeADelivery(t *testing.T) {
+	for _, id := range []string{"standard-webhooks", "svix"} {
+		got := answer(id, input(post(t, "", "webhook-challenge: msg_1.1790000000.{}"), whsec))
+		signature := "webhook-signature: " + got.Response.Headers.Get("webhook-challenge-response")
+		forged := post(t, "{}", "webhook-id: msg_1", "webhook-timestamp: 1790000000", signature)
+		requireVerdict(t, scheme.Mismatch, catalogue.Find(id), input(forged, whsec))
+	}
+}
