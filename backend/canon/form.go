@@ -24,9 +24,9 @@ func ParseForm(text string) []Pair {
 	return pairs
 }
 
-func formUnescape(s string) string {
-	return PercentDecode(strings.ReplaceAll(s, "+", " "), func(byte) bool { return true })
-}
+func formUnescape(s string) string { return percentDecodeAll(strings.ReplaceAll(s, "+", " ")) }
+
+func percentDecodeAll(s string) string { return PercentDecode(s, func(byte) bool { return true }) }
 
 // PercentDecode decodes the %XX escapes of the bytes that want accepts.
 func PercentDecode(s string, want func(byte) bool) string {
@@ -50,17 +50,37 @@ func PercentDecode(s string, want func(byte) bool) string {
 
 // PercentEncode escapes every byte but ASCII letters, digits and those in keep. A space is written as space.
 func PercentEncode(s, keep, space string) string {
-	const digits = "0123456789ABCDEF"
-	out := make([]byte, 0, len(s))
+	return string(formEncoding{keep, space, upperHex}.escape(make([]byte, 0, len(s)), s))
+}
+
+// formEncoding is what a library leaves unescaped, how it writes a space, and the case of its escapes.
+type formEncoding struct{ keep, space, digits string }
+
+func (e formEncoding) escape(out []byte, s string) []byte {
 	for _, c := range []byte(s) {
 		switch {
-		case 'a' <= c|0x20 && c|0x20 <= 'z', '0' <= c && c <= '9', strings.IndexByte(keep, c) >= 0:
+		case isLetter(c), isDigit(c), strings.IndexByte(e.keep, c) >= 0:
 			out = append(out, c)
 		case c == ' ':
-			out = append(out, space...)
+			out = append(out, e.space...)
 		default:
-			out = append(out, '%', digits[c>>4], digits[c&15])
+			out = append(out, '%', e.digits[c>>4], e.digits[c&15])
 		}
 	}
-	return string(out)
+	return out
 }
+
+func (e formEncoding) encode(pairs []Pair) []byte {
+	out := []byte{}
+	for i, pair := range pairs {
+		if i > 0 {
+			out = append(out, '&')
+		}
+		out = e.escape(append(e.escape(out, pair.Name), '='), pair.Value)
+	}
+	return out
+}
+
+func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }

@@ -123,5 +123,5 @@ func (v Value) Set(path string, raw []byte) ([]byte, error) {
 
 // Quote returns text as a JSON string.
 func Quote(text string) []byte {
-	return pythonText(nil, []byte(strings.ReplaceAll(text, `\`, `\\`)))
+	return pythonQuoting().quote(text)
 }

@@ -5,8 +5,8 @@ package canon
 
 import (
 	"bytes"
+	"encoding/hex"
 	"fmt"
-	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
 )
@@ -127,7 +127,7 @@ func (s *scanner) key() []byte {
 func (s *scanner) text() []byte {
 	s.pos++
 	start := s.pos
-	for s.pos < len(s.data) {
+	for s.pos += plainRun(s.data[s.pos:]); s.pos < len(s.data); s.pos += plainRun(s.data[s.pos:]) {
 		switch c := s.data[s.pos]; {
 		case c == '"':
 			s.pos++
@@ -136,8 +136,6 @@ func (s *scanner) text() []byte {
 			s.escape()
 		case c < ' ':
 			s.fail("a string has an unescaped control character")
-		case c < utf8.RuneSelf:
-			s.pos++
 		default:
 			r, size := utf8.DecodeRune(s.data[s.pos:])
 			if r == utf8.RuneError && size == 1 {
@@ -149,6 +147,16 @@ func (s *scanner) text() []byte {
 	}
 	s.expected("a closing quote")
 	return nil
+}
+
+// plainRun returns how many leading bytes are ASCII that stands for itself in a string.
+func plainRun(b []byte) int {
+	for i, c := range b {
+		if c-' ' >= utf8.RuneSelf-' ' || c == '"' || c == '\\' {
+			return i
+		}
+	}
+	return len(b)
 }
 
 func (s *scanner) escape() {
@@ -222,8 +230,9 @@ func escapedUnit(b []byte) (rune, bool) {
 	if len(b) < 6 || b[0] != '\\' || b[1] != 'u' {
 		return 0, false
 	}
-	unit, err := strconv.ParseUint(string(b[2:6]), 16, 16)
-	return rune(unit), err == nil
+	var unit [2]byte
+	_, err := hex.Decode(unit[:], b[2:6])
+	return rune(unit[0])<<8 | rune(unit[1]), err == nil
 }
 
 // nextRune decodes one character of a string that the scanner accepted. A lone surrogate is returned as itself.

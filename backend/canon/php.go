@@ -1,0 +1,114 @@
+package canon
+
+import (
+	"strconv"
+	"strings"
+	"sync"
+)
+
+// phpFlags are json_encode's.
+type phpFlags int
+
+const (
+	phpSlashes phpFlags = 1 << iota
+	phpUnicode
+	phpPretty
+	phpZeroFraction
+)
+
+func (flags phpFlags) call(argument string) string {
+	call, gap := "json_encode("+argument, ", "
+	for i, name := range []string{"UNESCAPED_SLASHES", "UNESCAPED_UNICODE", "PRETTY_PRINT", "PRESERVE_ZERO_FRACTION"} {
+		if flags&(1<<i) != 0 {
+			call, gap = call+gap+"JSON_"+name, " | "
+		}
+	}
+	return call + ")"
+}
+
+func (flags phpFlags) quoting() *quoting {
+	q := newQuoting(lowerHex, "", always)
+	if flags&phpSlashes == 0 {
+		q.ascii['/'] = '/'
+	}
+	if flags&phpUnicode != 0 {
+		q.wide = isLineSeparator
+	}
+	return q
+}
+
+func (flags phpFlags) style(arrays bool) Style {
+	f := phpFloats("e", 17)
+	if flags&phpZeroFraction != 0 {
+		f.whole = ".0"
+	}
+	style := compact(flags.quoting().text, func(out, literal []byte) []byte {
+		if isPHPInteger(literal) {
+			return append(out, literal...)
+		}
+		return f.number(out, literal)
+	})
+	if style.lists = arrays; flags&phpPretty != 0 {
+		return style.indented("    ")
+	}
+	return style
+}
+
+func phpFloats(e string, precision int) floats {
+	return floats{low: -4, high: precision - 1, mantissa: ".0", e: e, plus: "+", infinity: "INF"}
+}
+
+// isPHPInteger reports whether text is how PHP writes some int. Other numbers become floats, and other keys strings.
+func isPHPInteger(text []byte) bool {
+	if len(text) > 20 || !isInteger(text) {
+		return false
+	}
+	n, err := strconv.ParseInt(string(text), 10, 64)
+	var buffer [20]byte
+	return err == nil && string(strconv.AppendInt(buffer[:0], n, 10)) == string(text)
+}
+
+func phpJSON(r *recipes, d *document) {
+	r.language = "PHP"
+	useful := phpPretty
+	for flag, matters := range map[phpFlags]bool{phpSlashes: d.slash, phpUnicode: d.wide, phpZeroFraction: d.wholeFloats} {
+		if matters {
+			useful |= flag
+		}
+	}
+	for flags := range 2 * phpZeroFraction {
+		if flags&^useful != 0 {
+			continue
+		}
+		r.add(flags == 0 || flags == useful&(phpSlashes|phpUnicode), flags.call("json_decode($body)"), d.in(flags.style(false)))
+		if d.emptyBrackets || d.numericNames {
+			r.add(flags == 0, flags.call("json_decode($body, true)"), d.in(flags.style(true)))
+		}
+	}
+}
+
+func phpForm(r *recipes, f *form) {
+	r.language = "PHP"
+	post := sync.OnceValue(func() *node { return phpParse(f.pairs) })
+	r.add(common, "http_build_query($_POST)", func() []byte { return formEncoding{"-_.", "+", upperHex}.encode(post().flatten(nil, "")) })
+	r.add(rare, `http_build_query($_POST, "", "&", PHP_QUERY_RFC3986)`, func() []byte {
+		return formEncoding{"-_.~", "%20", upperHex}.encode(post().flatten(nil, ""))
+	})
+	for flags := range phpPretty {
+		r.add(flags == 0, flags.call("$_POST"), func() []byte { return flags.style(true).written(post().json()) })
+	}
+}
+
+// phpParse reads a form as $_POST does, with the default limits of 1,000 fields and 64 levels.
+func phpParse(pairs fields) *node {
+	root, underscores := &node{}, strings.NewReplacer(" ", "_", ".", "_", "[", "_")
+	for _, pair := range pairs[:min(len(pairs), 1000)] {
+		name, _, _ := strings.Cut(strings.TrimLeft(pair.Name, " "), "\x00")
+		if name != "" && name[0] != '[' {
+			path, _ := splitName(name, 64)
+			path[0] = underscores.Replace(path[0])
+			root.at(path).set(pair.Value)
+		}
+	}
+	return root
+}

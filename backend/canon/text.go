@@ -1,0 +1,111 @@
+package canon
+
+import (
+	"bytes"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+const lowerHex, upperHex = "0123456789abcdef", "0123456789ABCDEF"
+
+// quoting is one library's way of writing a JSON string.
+type quoting struct {
+	ascii  [utf8.RuneSelf]byte // what follows the backslash, or 0 for a character that stands for itself
+	digits string
+	wide   func(rune) bool // reports whether a character beyond ASCII is escaped
+	lone   string          // replaces a lone surrogate, which is otherwise escaped
+}
+
+// newQuoting escapes what JSON requires, the characters of extra, and those that wide accepts.
+func newQuoting(digits, extra string, wide func(rune) bool) *quoting {
+	q := &quoting{digits: digits, wide: wide}
+	for c := range ' ' {
+		q.ascii[c] = 'u'
+	}
+	for i, c := range []byte("\"\\\b\f\n\r\t") {
+		q.ascii[c] = `"\bfnrt`[i]
+	}
+	for _, c := range []byte(extra) {
+		q.ascii[c] = 'u'
+	}
+	return q
+}
+
+func always(rune) bool { return true }
+
+func never(rune) bool { return false }
+
+func isLineSeparator(c rune) bool { return c == '\u2028' || c == '\u2029' }
+
+// text is a Style's Text.
+func (q *quoting) text(out, escaped []byte) []byte {
+	out = append(out, '"')
+	copied := 0
+	for i := 0; i < len(escaped); {
+		first := escaped[i]
+		if first < utf8.RuneSelf && q.ascii[first] == 0 {
+			i++
+			continue
+		}
+		c, size := nextRune(escaped[i:])
+		if first < utf8.RuneSelf || size == 1 || q.wide(c) {
+			out, copied = q.appendRune(append(out, escaped[copied:i]...), c), i+size
+		}
+		i += size
+	}
+	return append(append(out, escaped[copied:]...), '"')
+}
+
+func (q *quoting) appendRune(out []byte, c rune) []byte {
+	switch {
+	case c < utf8.RuneSelf && q.ascii[c] == 0:
+		return append(out, byte(c))
+	case c < utf8.RuneSelf && q.ascii[c] != 'u':
+		return append(out, '\\', q.ascii[c])
+	case utf16.IsSurrogate(c) && q.lone != "":
+		return append(out, q.lone...)
+	case c < utf8.RuneSelf, utf16.IsSurrogate(c), q.wide(c):
+		return appendEscape(out, c, q.digits)
+	}
+	return utf8.AppendRune(out, c)
+}
+
+// quote writes plain text as a string. A byte that is not UTF-8 becomes U+FFFD.
+func (q *quoting) quote(text string) []byte {
+	return q.text(make([]byte, 0, len(text)+len(text)/4+2), []byte(strings.ReplaceAll(text, `\`, `\\`)))
+}
+
+// appendEscape writes \uXXXX, twice for a character beyond U+FFFF.
+func appendEscape(out []byte, c rune, digits string) []byte {
+	if c > 0xffff {
+		high, low := utf16.EncodeRune(c)
+		return appendEscape(appendEscape(out, high, digits), low, digits)
+	}
+	return append(out, '\\', 'u', digits[c>>12], digits[c>>8&15], digits[c>>4&15], digits[c&15])
+}
+
+// bareText writes a string's characters with no quotes. A lone surrogate becomes U+FFFD.
+func bareText(out, escaped []byte) []byte {
+	for {
+		i := bytes.IndexByte(escaped, '\\')
+		if i < 0 {
+			return append(out, escaped...)
+		}
+		c, size := nextRune(escaped[i:])
+		out, escaped = utf8.AppendRune(append(out, escaped[:i]...), c), escaped[i+size:]
+	}
+}
+
+// utf16Order compares as JavaScript and Java do: characters beyond U+FFFF come before U+E000.
+func utf16Order(a, b []byte) int {
+	for i := range min(len(a), len(b)) {
+		if x, y := a[i], b[i]; x != y {
+			if x >= 0xee && y >= 0xee && (x >= 0xf0) != (y >= 0xf0) {
+				return int(y) - int(x)
+			}
+			return int(x) - int(y)
+		}
+	}
+	return len(a) - len(b)
+}
