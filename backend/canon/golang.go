@@ -40,11 +40,9 @@ func goJSON(r *recipes, d *document) {
 		r.add(rare, "json.Marshal(body) before Go 1.22", d.in(goStyle(goQuoting("<>&\b\f"))))
 	}
 	// json.Compact and json.Indent change only white space, so they are among the habits of no one language.
-	if d.html || d.wide {
-		r.add(rare, "json.Marshal(json.RawMessage(body))", func() []byte {
-			return edits{html: escapeLower, separators: escapeLower}.apply(verbatim().written(d.body))
-		})
-	}
+	r.add(rare, "json.Marshal(json.RawMessage(body))", func() []byte {
+		return edits{html: escapeLower, separators: escapeLower}.apply(verbatim().written(d.body))
+	})
 }
 
 func goText(r *recipes, b parsed) {

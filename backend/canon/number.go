@@ -11,6 +11,8 @@ import (
 type floats struct {
 	// A power of ten from low to high is written with no exponent.
 	low, high int
+	// plainFractions lifts high for a number that is not whole.
+	plainFractions bool
 	// whole follows a whole number, and mantissa follows a single digit before an exponent.
 	whole, mantissa string
 	// e and plus begin an exponent, which is padded to two digits if padded is set.
@@ -52,7 +54,7 @@ func (style floats) format(out []byte, f float64) []byte {
 	var buffer [32]byte
 	digits, exponent, _ := bytes.Cut(strconv.AppendFloat(buffer[:0], f, 'e', -1, 64), []byte("e"))
 	power, _ := strconv.Atoi(string(exponent))
-	if style.low <= power && power <= style.high {
+	if style.low <= power && (power <= style.high || style.plainFractions && f != math.Trunc(f)) {
 		if out = strconv.AppendFloat(out, f, 'f', -1, 64); f == math.Trunc(f) {
 			out = append(out, style.whole...)
 		}

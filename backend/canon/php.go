@@ -43,8 +43,8 @@ func (flags phpFlags) style(arrays bool) Style {
 		f.whole = ".0"
 	}
 	style := compact(flags.quoting().text, func(out, literal []byte) []byte {
-		if isPHPInteger(literal) {
-			return append(out, literal...)
+		if n, ok := phpInteger(literal); ok {
+			return strconv.AppendInt(out, n, 10)
 		}
 		return f.number(out, literal)
 	})
@@ -58,14 +58,13 @@ func phpFloats(e string, precision int) floats {
 	return floats{low: -4, high: precision - 1, mantissa: ".0", e: e, plus: "+", infinity: "INF"}
 }
 
-// isPHPInteger reports whether text is how PHP writes some int. Other numbers become floats, and other keys strings.
-func isPHPInteger(text []byte) bool {
-	if len(text) > 20 || !isInteger(text) {
-		return false
+// phpInteger reads a number that fits an int. Any other becomes a float.
+func phpInteger(literal []byte) (int64, bool) {
+	if len(literal) > 20 || !isInteger(literal) {
+		return 0, false
 	}
-	n, err := strconv.ParseInt(string(text), 10, 64)
-	var buffer [20]byte
-	return err == nil && string(strconv.AppendInt(buffer[:0], n, 10)) == string(text)
+	n, err := strconv.ParseInt(string(literal), 10, 64)
+	return n, err == nil
 }
 
 func phpJSON(r *recipes, d *document) {

@@ -90,11 +90,12 @@ func (p *phpDumper) printR() {
 	case '"':
 		p.out = bareText(p.out, p.text())
 	default:
-		switch atom := p.atom(); {
+		atom := p.atom()
+		switch n, isInt := phpInteger(atom); {
 		case c == 't':
 			p.out = append(p.out, '1')
-		case isPHPInteger(atom):
-			p.out = append(p.out, atom...)
+		case isInt:
+			p.out = strconv.AppendInt(p.out, n, 10)
 		case c < 'a' && p.err == nil:
 			const precision = 14
 			rounded := strconv.AppendFloat(nil, parseFloat(atom), 'e', precision-1, 64)
@@ -113,7 +114,7 @@ func (p *phpDumper) serialize() {
 		}
 		p.out, p.sizes = fmt.Appendf(p.out, "%s:%d:{", kind, p.sizes[0]), p.sizes[1:]
 		p.members(func(name []byte) {
-			if !isObject && isPHPInteger(name) {
+			if n, isInt := phpInteger(name); !isObject && isInt && strconv.FormatInt(n, 10) == string(name) {
 				p.out = fmt.Appendf(p.out, "i:%s;", name)
 			} else {
 				text(name)
@@ -124,11 +125,12 @@ func (p *phpDumper) serialize() {
 	case '"':
 		text(unescape(p.text()))
 	default:
-		switch atom := p.atom(); {
+		atom := p.atom()
+		switch n, isInt := phpInteger(atom); {
 		case c >= 'a':
 			p.out = append(p.out, map[byte]string{'t': "b:1;", 'f': "b:0;", 'n': "N;"}[c]...)
-		case isPHPInteger(atom):
-			p.out = fmt.Appendf(p.out, "i:%s;", atom)
+		case isInt:
+			p.out = fmt.Appendf(p.out, "i:%d;", n)
 		default:
 			p.out = append(phpFloats("E", 17).number(append(p.out, "d:"...), atom), ';')
 		}

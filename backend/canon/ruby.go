@@ -10,7 +10,7 @@ import (
 )
 
 func rubyFloats() floats {
-	return floats{low: -4, high: 15, whole: ".0", mantissa: ".0", e: "e", plus: "+", padded: true, infinity: "Infinity"}
+	return floats{low: -4, high: 14, plainFractions: true, whole: ".0", mantissa: ".0", e: "e", plus: "+", padded: true, infinity: "Infinity"}
 }
 
 func rubyStyle() Style { return compact(newQuoting(lowerHex, "", never).text, rubyFloats().orInteger) }
@@ -26,28 +26,30 @@ func rubyJSON(r *recipes, d *document) {
 	pretty := rubyStyle().indented("  ")
 	r.add(rare, "JSON.pretty_generate(body)", d.in(pretty))
 	if d.emptyBrackets {
-		pretty.openArrays = "\n\n"
+		pretty.openArrays, pretty.openObjects = "\n\n", "\n"
 		r.add(rare, "JSON.pretty_generate(body) before json 2.8", d.in(pretty))
-		pretty.openObjects = "\n"
-		r.add(rare, "JSON.pretty_generate(body) before json 2.6", d.in(pretty))
 	}
 }
 
 func rubyText(r *recipes, b parsed) {
 	r.language = "Ruby"
-	inspect := func(isCommon bool, call, colon string, name func(out, escaped []byte) []byte) {
-		style := Style{Comma: ", ", Colon: colon, Text: rubyInspect, Number: rubyFloats().orInteger, name: name}
+	old, current := rubyStrings{hexFrom: 0x80}, rubyStrings{hexFrom: 0x7f}
+	inspect := func(isCommon bool, call, colon string, era rubyStrings, name func(out, escaped []byte) []byte) {
+		style := Style{Comma: ", ", Colon: colon, Text: era.inspect, Number: rubyFloats().orInteger, name: name}
 		style.words = map[string]string{"null": "nil"}
 		r.add(isCommon, call, func() []byte { return style.written(b.object((*form).lastValues)) })
 	}
-	inspect(common, "body.to_s", "=>", nil)
-	inspect(common, "body.to_s since Ruby 3.4", " => ", nil)
-	inspect(rare, "body.deep_symbolize_keys.to_s", "=>", func(out, escaped []byte) []byte { return rubySymbol(append(out, ':'), escaped) })
-	inspect(rare, "body.deep_symbolize_keys.to_s since Ruby 3.4", ": ", rubySymbol)
+	inspect(common, "body.to_s", "=>", old, nil)
+	inspect(common, "body.to_s since Ruby 3.4", " => ", current, nil)
+	inspect(rare, "body.deep_symbolize_keys.to_s", "=>", old, func(out, escaped []byte) []byte { return old.symbol(append(out, ':'), escaped) })
+	inspect(rare, "body.deep_symbolize_keys.to_s since Ruby 3.4", ": ", current, current.symbol)
 }
 
-// rubySymbol leaves an identifier bare and quotes any other name.
-func rubySymbol(out, escaped []byte) []byte {
+// rubyStrings is String#inspect. It writes unprintable ASCII from hexFrom up as \xNN: DEL in newer versions.
+type rubyStrings struct{ hexFrom rune }
+
+// symbol leaves an identifier bare and quotes any other name.
+func (era rubyStrings) symbol(out, escaped []byte) []byte {
 	name := unescape(escaped)
 	stem := bytes.TrimSuffix(name, []byte("?"))
 	if len(stem) == 0 || isDigit(stem[0]) || bytes.ContainsFunc(stem, func(c rune) bool {
@@ -56,16 +58,19 @@ func rubySymbol(out, escaped []byte) []byte {
 		}
 		return !isLetter(byte(c)) && !isDigit(byte(c)) && c != '_'
 	}) {
-		return rubyInspect(out, escaped)
+		if utf8.RuneCount(name) == len(name) {
+			era.hexFrom = 0 // Such a symbol is US-ASCII, which has no \u escapes.
+		}
+		return era.inspect(out, escaped)
 	}
 	return append(out, name...)
 }
 
 func isRubyPrintable(c rune) bool {
-	return unicode.IsGraphic(c) || unicode.In(c, unicode.Cf, unicode.Co)
+	return unicode.IsGraphic(c) || c == 0x85 || unicode.In(c, unicode.Cf, unicode.Co)
 }
 
-func rubyInspect(out, escaped []byte) []byte {
+func (era rubyStrings) inspect(out, escaped []byte) []byte {
 	out = append(out, '"')
 	for text := unescape(escaped); len(text) > 0; {
 		c, size := utf8.DecodeRune(text)
@@ -77,8 +82,8 @@ func rubyInspect(out, escaped []byte) []byte {
 			out = append(out, `\#`...)
 		case isRubyPrintable(c):
 			out = utf8.AppendRune(out, c)
-		case c == 0x7f:
-			out = append(out, `\x7F`...)
+		case era.hexFrom <= c && c < utf8.RuneSelf:
+			out = fmt.Appendf(out, `\x%02X`, c)
 		case c > 0xffff:
 			out = fmt.Appendf(out, `\u{%X}`, c)
 		default:

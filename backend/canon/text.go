@@ -2,6 +2,7 @@ package canon
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -101,11 +102,25 @@ func bareText(out, escaped []byte) []byte {
 func utf16Order(a, b []byte) int {
 	for i := range min(len(a), len(b)) {
 		if x, y := a[i], b[i]; x != y {
-			if x >= 0xee && y >= 0xee && (x >= 0xf0) != (y >= 0xf0) {
-				return int(y) - int(x)
+			if min(x, y) >= 0xed {
+				return slices.Compare(utf16Units(a[i:]), utf16Units(b[i:]))
 			}
 			return int(x) - int(y)
 		}
 	}
 	return len(a) - len(b)
+}
+
+// utf16Units encodes what unescape returned, lone surrogates included.
+func utf16Units(text []byte) (units []uint16) {
+	for len(text) > 0 {
+		c, size := utf8.DecodeRune(text)
+		if text[0] == 0xed && len(text) >= 3 {
+			units, size = append(units, 0xd000|uint16(text[1]&0x3f)<<6|uint16(text[2]&0x3f)), 3
+		} else {
+			units = utf16.AppendRune(units, c)
+		}
+		text = text[size:]
+	}
+	return units
 }
