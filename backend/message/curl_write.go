@@ -1,13 +1,112 @@
 package message
 
-import "strings"
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
 
-// Curl returns a POSIX shell command that sends the request to url.
+const (
+	// maxArgument keeps a body well inside the smallest limit on a program's arguments, which is Windows's 32 K.
+	maxArgument = 16 << 10
+	// expectAbove is the size past which some versions of curl add Expect: 100-continue.
+	expectAbove = 1024
+)
+
+// Curl returns a POSIX shell command, on one line, that sends the request's exact headers and body to url.
+// A header that HTTP does not allow is left out.
 func Curl(r *Request, url string) string {
-	quote := func(s string) string { return "'" + strings.ReplaceAll(s, "'", `'\''`) + "'" }
-	command := "curl -X " + quote(r.Method) + " " + quote(url)
-	for _, h := range r.Headers {
-		command += " -H " + quote(h.Name+": "+h.Value)
+	words := []string{"curl"}
+	switch {
+	case r.Method == "HEAD" && len(r.Body) == 0:
+		words = append(words, "--head")
+	case r.Method != "GET" || len(r.Body) > 0:
+		words = append(words, "-X", shellWord(r.Method))
 	}
-	return command + " --data-raw " + quote(string(r.Body))
+	words = append(words, curlAddress(url)...)
+	for _, line := range curlHeaders(r, url) {
+		words = append(words, "-H", shellWord(line))
+	}
+	switch body := string(r.Body); {
+	case body == "":
+	case len(body) <= maxArgument && isPrintable(body):
+		words = append(words, "--data-raw", shellQuote(body))
+	default:
+		// printf is built into the shell, so no limit on arguments applies, and it can write a NUL.
+		words = slices.Concat([]string{"printf", shellQuote(printfFormat(body)), "|"}, words, []string{"--data-binary", "@-"})
+	}
+	return strings.Join(words, " ")
+}
+
+// curlAddress returns the URL, with the options that stop curl from rewriting it.
+func curlAddress(url string) (words []string) {
+	origin, target := SplitURL(url)
+	if strings.HasSuffix(target, "?") || strings.ContainsFunc(target, func(c rune) bool { return c <= ' ' || c > '~' || c == '#' }) {
+		words, url = []string{"--request-target", shellWord(target)}, origin+"/"
+	}
+	if strings.ContainsAny(url, "[]{}") {
+		words = append(words, "--globoff")
+	}
+	if strings.Contains(url, "/.") || strings.Contains(strings.ToLower(url), "/%2e") {
+		words = append(words, "--path-as-is")
+	}
+	if strings.HasPrefix(url, "-") {
+		words = append(words, "--url")
+	}
+	return append(words, shellWord(url))
+}
+
+// curlHeaders returns the values for -H, where "Name:" stops curl adding a header and "Name;" sends an empty one.
+func curlHeaders(r *Request, url string) (lines []string) {
+	headers := slices.DeleteFunc(slices.Clone(r.Headers), func(h Header) bool { return h.Check() != nil })
+	if length, err := headers.BodyLength(); length == Chunked && len(r.Body) > 0 {
+		headers.Delete("Content-Length")
+	} else if err != nil || length != Unstated && length != int64(len(r.Body)) {
+		headers.Delete("Transfer-Encoding")
+		headers.Set("Content-Length", strconv.Itoa(len(r.Body)))
+	}
+	// Where curl's own header is the same and in the same place, leaving it to curl keeps the command editable.
+	if last := len(headers) - 1; len(r.Body) > 0 && last >= 0 && headers.index("Content-Length") == last && headers[last].Name == "Content-Length" {
+		headers = headers[:last]
+	}
+	switch hosts := headers.Values("Host"); {
+	case len(hosts) == 0:
+	case len(hosts) > 1 || headers[0].Name != "Host" || hosts[0] == "":
+		// Otherwise curl moves the header to the top, and respells its name.
+		lines = append(lines, "Host:")
+	case hosts[0] == impliedHost(url):
+		headers = headers[1:]
+	}
+	for _, h := range headers {
+		if h.Value == "" {
+			lines = append(lines, h.Name+";")
+		} else {
+			lines = append(lines, h.Name+": "+h.Value)
+		}
+	}
+	unwanted := []string{"Accept", "User-Agent"}
+	if len(r.Body) > 0 {
+		unwanted = append(unwanted, "Content-Type")
+	}
+	if len(r.Body) > expectAbove || headers.Has("Transfer-Encoding") {
+		unwanted = append(unwanted, "Expect")
+	}
+	for _, name := range unwanted {
+		if !headers.Has(name) {
+			lines = append(lines, name+":")
+		}
+	}
+	return lines
+}
+
+// impliedHost returns the Host header that curl makes from a URL.
+func impliedHost(url string) string {
+	front, _ := SplitURL(url)
+	origin, _, err := ParseURL(front)
+	if err != nil {
+		return ""
+	} else if origin.Scheme == "https" {
+		return strings.TrimSuffix(origin.Host, ":443")
+	}
+	return strings.TrimSuffix(origin.Host, ":80")
 }

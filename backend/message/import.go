@@ -1,10 +1,170 @@
 package message
 
-// Import reads the requests in a saved file or pasted text.
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+	"time"
+)
+
+// Saved is a request read from a file or the clipboard.
+type Saved struct {
+	*Request
+
+	// At is when it was sent, if the format records that.
+	At time.Time
+	// Doubt is set when the body may not be the bytes that were sent, and says why.
+	Doubt string
+}
+
+var errEmpty = errors.New("it is empty")
+
+// Import reads the requests in a raw HTTP request, a .http file, a curl command, a HAR file or ngrok's JSON,
+// telling the format from the content. It returns at least one request, or an error that names the cause.
 func Import(data []byte) ([]Saved, error) {
-	saved, err := ParseRaw(data)
+	data, err := DecodeFile(data)
 	if err != nil {
 		return nil, err
 	}
+	requests, err := importText(dedent(unfence(string(data))))
+	if err != nil {
+		return nil, err
+	}
+	for i, saved := range requests {
+		if err := saved.check(); err != nil {
+			return nil, inRequest(i, len(requests), err)
+		}
+	}
+	return requests, nil
+}
+
+func importText(text string) ([]Saved, error) {
+	switch first := firstStatement(text); {
+	case text == "":
+		return nil, errEmpty
+	case jsonStart.MatchString(text):
+		return importJSON([]byte(text))
+	case strings.HasPrefix(first, "HTTP/"):
+		return nil, errors.New("it is a response, and the signature is in the request")
+	case !startsRequest(first) && curlCommand.MatchString(text):
+		return importCurl(text)
+	case isHTTPFile(text):
+		return importHTTPFile(text)
+	case !startsRequest(first):
+		return nil, fmt.Errorf("it starts with %q, which is not a request line such as POST /hook HTTP/1.1, a curl command, a HAR file or ngrok's JSON", clip(first))
+	}
+	saved, err := parseRaw(text)
+	if err != nil {
+		return nil, err
+	}
+	saved.dropUnmeasuredNewline()
 	return []Saved{saved}, nil
+}
+
+// check refuses a request that could not be stored or sent.
+func (r *Request) check() error {
+	switch {
+	case !isToken(r.Method):
+		return fmt.Errorf("%q cannot be a request's method", clip(r.Method))
+	case r.Target == "" || strings.ContainsAny(r.Target+r.Proto, "\r\n\x00"):
+		return fmt.Errorf("%q cannot be a request line", clip(r.Method+" "+r.Target+" "+r.Proto))
+	case len(r.Body) > MaxBody:
+		return ErrBodyTooLarge
+	case len(r.Head()) > MaxHead:
+		return ErrHeadTooLarge
+	}
+	for _, h := range r.Headers {
+		if err := h.Check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// requestTo returns a request whose target is a whole URL, so that URL() keeps its scheme.
+func requestTo(method, address string, headers Headers) (*Request, error) {
+	origin, target, err := ParseURL(address)
+	if err != nil {
+		return nil, err
+	}
+	if !headers.Has("Host") {
+		headers = append(Headers{{Name: "Host", Value: origin.Host}}, headers...)
+	}
+	return &Request{Method: method, Target: origin.Scheme + "://" + origin.Host + target, Proto: "HTTP/1.1", Headers: headers}, nil
+}
+
+// inRequest says which of several requests an error is about.
+func inRequest(i, count int, err error) error {
+	if count == 1 {
+		return err
+	}
+	return fmt.Errorf("request %d of %d: %w", i+1, count, err)
+}
+
+var (
+	jsonStart    = regexp.MustCompile(`^(?:\{|\[\s*[\[\]{"])`)
+	requestStart = regexp.MustCompile(`^(?:[A-Z-]+[ \t]+(?:/|(?i:https?)://|\{\{|[\w.-]+[:/])|https?://|:[a-z]+:|\S+ .+ HTTP/[\d.]+$)`)
+	fenceOpening = regexp.MustCompile("(?m)^[ \t]*(```+|~~~+)[^`\n]*\n")
+)
+
+func startsRequest(line string) bool {
+	return requestStart.MatchString(line) && !curlCommand.MatchString(line)
+}
+
+// firstStatement returns the first line that is not blank, a comment or a .http file's variable.
+func firstStatement(text string) string {
+	for line := range strings.Lines(text) {
+		if line = strings.TrimSpace(line); line != "" && !isComment(line) && !definition.MatchString(line) {
+			return line
+		}
+	}
+	return ""
+}
+
+// unfence returns what is inside a Markdown code block, unless the fence is part of a request's body.
+func unfence(text string) string {
+	if inline := strings.TrimSpace(text); strings.HasPrefix(strings.TrimLeft(inline, "`"), "curl ") && inline[0] == '`' {
+		return strings.Trim(inline, "`")
+	}
+	if !strings.Contains(text, "```") && !strings.Contains(text, "~~~") {
+		return text
+	}
+	at := fenceOpening.FindStringSubmatchIndex(text)
+	if at == nil {
+		return text
+	}
+	above, fence, inside := text[:at[0]], text[at[2]:at[3]], text[at[1]:]
+	if first := firstStatement(above); startsRequest(first) || jsonStart.MatchString(first) || curlCommand.MatchString(above) {
+		return text
+	}
+	end := 0
+	for line := range strings.Lines(inside) {
+		if strings.TrimSpace(line) == fence {
+			return string(trimNewline([]byte(inside[:end])))
+		}
+		end += len(line)
+	}
+	return inside
+}
+
+// dedent drops blank lines from the top, and an indent that every line has.
+func dedent(text string) string {
+	rest := strings.TrimLeft(text, " \t\r\n")
+	above := text[:len(text)-len(rest)]
+	indent := above[strings.LastIndexAny(above, "\r\n")+1:]
+	for line := range strings.Lines(indent + rest) {
+		if !strings.HasPrefix(line, indent) && strings.TrimSpace(line) != "" {
+			return rest
+		}
+	}
+	return strings.ReplaceAll(rest, "\n"+indent, "\n")
+}
+
+func trimNewline(b []byte) []byte {
+	if line, ok := bytes.CutSuffix(b, lf); ok {
+		return bytes.TrimSuffix(line, []byte("\r"))
+	}
+	return b
 }

@@ -1,23 +1,10 @@
 package message
 
 import (
-	"bufio"
-	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
-	"io"
-	"time"
+	"strings"
 )
-
-// Saved is a request read from a file or the clipboard.
-type Saved struct {
-	*Request
-
-	// At is when it was sent, if the format records that.
-	At time.Time
-	// Doubt is set when the body may not be the bytes that were sent, and says why.
-	Doubt string
-}
 
 // ParseRaw reads a raw HTTP request as an editor may have left it.
 func ParseRaw(data []byte) (Saved, error) {
@@ -25,44 +12,73 @@ func ParseRaw(data []byte) (Saved, error) {
 	if err != nil {
 		return Saved{}, err
 	}
-	r := bufio.NewReader(bytes.NewReader(data))
-	head, err := ReadHead(r)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return Saved{}, err
-	}
-	if len(bytes.TrimSpace(head)) == 0 {
-		return Saved{}, errors.New("it is empty")
-	}
-	request, err := ParseHead(head)
-	if err != nil {
-		return Saved{}, err
-	}
-	rest, _ := io.ReadAll(r)
-	return withSavedBody(request, rest)
+	return parseRaw(string(data))
 }
 
-// withSavedBody finds the body in what follows a saved request's head.
-func withSavedBody(request *Request, rest []byte) (Saved, error) {
-	length, err := request.Headers.BodyLength()
+func parseRaw(text string) (Saved, error) {
+	lines, rest, err := cutHead(text)
 	if err != nil {
 		return Saved{}, err
 	}
-	saved := Saved{Request: request}
-	request.Body = rest
-	switch size := int64(len(rest)); {
-	case length == Chunked:
-		// Most tools save the body with its framing removed, and leave the header.
-		if body, err := ReadBody(bufio.NewReader(bytes.NewReader(rest)), Chunked); err == nil || errors.Is(err, io.EOF) {
-			request.Body = body
-		}
-	case length == Unstated:
-	case length <= size && len(bytes.Trim(rest[length:], "\r\n")) == 0:
-		request.Body = rest[:length]
-	default:
-		saved.Doubt = fmt.Sprintf("Content-Length says %d bytes and the saved body has %d, so saving or copying changed it.", length, size)
+	request, err := parseSavedHead(lines)
+	if err != nil {
+		return Saved{}, err
 	}
-	if len(request.Body) > MaxBody {
+	saved, err := withSavedBody(request, []byte(rest))
+	if err == nil && len(request.Body) > MaxBody {
 		return Saved{}, ErrBodyTooLarge
 	}
-	return saved, nil
+	return saved, err
+}
+
+// cutHead returns the lines above the first blank one, and all that is below it.
+func cutHead(text string) (lines []string, rest string, err error) {
+	if text = strings.TrimLeft(text, " \t\r\n"); text == "" {
+		return nil, "", errEmpty
+	}
+	for rest = text; ; {
+		var line string
+		line, rest = cutLine(rest)
+		if len(text)-len(rest) > MaxHead {
+			return nil, "", ErrHeadTooLarge
+		} else if strings.Trim(line, " \t") == "" {
+			return lines, rest, nil
+		}
+		lines = append(lines, line)
+	}
+}
+
+// parseSavedHead is ParseHead for a head that may have HTTP/2's pseudo-headers, with or without a request line.
+func parseSavedHead(lines []string) (*Request, error) {
+	var plain []string
+	pseudo := map[string]string{}
+	for _, line := range lines {
+		if rest, ok := strings.CutPrefix(line, ":"); ok {
+			name, value, _ := strings.Cut(rest, ":")
+			pseudo[name] = strings.TrimSpace(value)
+		} else {
+			plain = append(plain, line)
+		}
+	}
+	if len(pseudo) > 0 && (len(plain) == 0 || !startsRequest(plain[0])) {
+		if pseudo["method"] == "" || pseudo["path"] == "" {
+			return nil, errors.New("it has no request line, and lacks the :method or the :path that would stand for one")
+		}
+		plain = append([]string{pseudo["method"] + " " + pseudo["path"] + " HTTP/2"}, plain...)
+	}
+	plain[0] = strings.TrimSpace(plain[0])
+	request, err := ParseHead([]byte(strings.Join(plain, "\r\n") + "\r\n\r\n"))
+	if err != nil {
+		return nil, err
+	}
+	origin, _ := SplitURL(request.Target)
+	_, host, _ := strings.Cut(origin, "://")
+	host = cmp.Or(request.Headers.Get("Host"), pseudo["authority"], host[strings.LastIndexByte(host, '@')+1:])
+	if host != "" && !request.Headers.Has("Host") {
+		request.Headers = append(Headers{{Name: "Host", Value: host}}, request.Headers...)
+	}
+	if protocol := pseudo["scheme"]; isToken(protocol) && host != "" && strings.HasPrefix(request.Target, "/") {
+		request.Target = protocol + "://" + host + request.Target
+	}
+	return request, nil
 }
