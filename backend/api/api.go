@@ -8,8 +8,10 @@ import (
 	"io/fs"
 	"net/http"
 	"strings"
+	"time"
 
 	"countersign/backend/inspector"
+	"countersign/backend/message"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
@@ -57,7 +59,7 @@ func register(mux *http.ServeMux, app *inspector.Inspector) huma.API {
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	config.Security = []map[string][]string{{"token": {}}}
 	api := humago.New(mux, config)
-	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, schemeRoutes, endpointRoutes, requestRoutes, deliveryRoutes} {
+	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, schemeRoutes, endpointRoutes, requestRoutes, diagnosisRoutes, exchangeRoutes, deliveryRoutes} {
 		add(api, app)
 	}
 	return api
@@ -86,7 +88,11 @@ func action[In any](api huma.API, method, path, summary string, handle func(cont
 
 func operation(method, path, summary string) huma.Operation {
 	id := strings.ToLower(method) + strings.NewReplacer("/{", "-by-", "/", "-", "}", "").Replace(path)
-	return huma.Operation{OperationID: id, Method: method, Path: prefix + path, Summary: summary}
+	return huma.Operation{
+		OperationID: id, Method: method, Path: prefix + path, Summary: summary,
+		// There is room for the largest body in a HAR file, in base64 twice over.
+		MaxBodyBytes: 2 * message.MaxBody, BodyReadTimeout: time.Minute,
+	}
 }
 
 // assumeJSON lets `curl -d` work without a Content-Type, since the API reads nothing else.

@@ -91,25 +91,4 @@ func requestRoutes(api huma.API, app *inspector.Inspector) {
 		func(ctx context.Context, in *bodyInput) (inspector.BodyPage, error) {
 			return app.Body(ctx, in.ID, in.BodyQuery)
 		})
-
-	download(api, "/requests/{id}/raw", "Get the head as received, then the body", func(ctx context.Context, in *byID) ([]byte, error) {
-		head, body, err := app.Raw(ctx, in.ID)
-		return append(head, body...), err
-	})
-}
-
-type file struct {
-	ContentType string `header:"Content-Type"`
-	Body        []byte
-}
-
-// download adds an operation that answers with bytes that no browser will interpret.
-func download[In any](api huma.API, path, summary string, handle func(context.Context, *In) ([]byte, error)) {
-	const opaque = "application/octet-stream"
-	op := operation(http.MethodGet, path, summary)
-	op.Responses = map[string]*huma.Response{"200": {Content: map[string]*huma.MediaType{opaque: {Schema: &huma.Schema{Type: "string", Format: "binary"}}}}}
-	huma.Register(api, op, func(ctx context.Context, in *In) (*file, error) {
-		content, err := handle(ctx, in)
-		return &file{opaque, content}, problemOf(err)
-	})
 }

@@ -29,6 +29,9 @@ type Program struct {
 	WindowAlways bool
 }
 
+// Double-clicking the program on Windows is how its window is opened, so Cobra must not object.
+func init() { cobra.MousetrapHelpText = "" }
+
 // errFailed ends a command that ran properly and has a bad result to report.
 var errFailed = errors.New("failed")
 
@@ -52,8 +55,6 @@ func (p Program) Run(ctx context.Context, args []string, stdin io.Reader, stdout
 }
 
 func (p Program) rootCommand() *cobra.Command {
-	// Double-clicking the program on Windows is how its window is opened.
-	cobra.MousetrapHelpText = ""
 	config := &instance.Config{Version: p.Version, Assets: p.Assets}
 	root := &cobra.Command{
 		Use:   "countersign",
@@ -78,7 +79,7 @@ With no command it opens its window. With no display it does what serve does.`,
 	})
 	root.PersistentFlags().StringVar(&config.Folder, "data", "", "the data `folder` (default $COUNTERSIGN_DATA, or the system's usual place)")
 	addressFlags(root, config)
-	root.AddCommand(serveCommand(config), schemesCommand(config), verifyCommand(config), signCommand(config), keyPairCommand(config), openAPICommand())
+	root.AddCommand(serveCommand(config), schemesCommand(config), verifyCommand(config), signCommand(config), inferCommand(config), keyPairCommand(config), openAPICommand())
 	return root
 }
 

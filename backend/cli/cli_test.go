@@ -50,7 +50,7 @@ func TestCases(t *testing.T) {
 	for _, c := range cases.All(t) {
 		t.Run(c.Name, func(t *testing.T) {
 			t.Parallel()
-			args := []string{"verify", "--json", "--data", folder, "--scheme", c.Scheme, "--url", c.URL, "-"}
+			args := []string{"verify", "--json", "--data", folder, "--scheme", c.Scheme, "--url", c.URL, "--app-mac", c.AppMAC, "-"}
 			for _, secret := range c.Secrets {
 				args = append(args, "--secret", secret)
 			}
@@ -59,10 +59,17 @@ func TestCases(t *testing.T) {
 			}
 			var stdout, stderr bytes.Buffer
 			code := cli.Program{}.Run(t.Context(), args, bytes.NewReader(c.Request()), &stdout, &stderr)
-			var report inspector.Report
+			var report inspector.Verification
 			require.NoError(t, json.Unmarshal(stdout.Bytes(), &report), stderr.String())
 			require.EqualValues(t, c.Verdict, report.Verdict, report.Reason)
 			require.Equal(t, c.Verdict == "valid", code == 0)
+			if c.Causes != nil {
+				var proven []string
+				if len(report.Findings) > 0 && report.Findings[0].Proven {
+					proven = report.Findings[0].Causes
+				}
+				require.ElementsMatch(t, *c.Causes, proven)
+			}
 		})
 	}
 }

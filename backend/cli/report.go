@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"countersign/backend/diagnose"
 	"countersign/backend/inspector"
 	"countersign/backend/message"
 	"countersign/backend/scheme"
@@ -52,4 +53,53 @@ func describePart(part inspector.Part) string {
 		return "(the secret)"
 	}
 	return fmt.Sprintf("%s  (%s, %d B)", text, cmp.Or(part.Label, "text"), part.Bytes)
+}
+
+func (p printer) diagnosis(d diagnose.Diagnosis) {
+	for _, f := range d.Findings {
+		p.finding(f)
+	}
+	if len(d.RuledOut) > 0 {
+		p.line()
+		p.row("Ruled out", fmt.Sprintf("%s (%d computations)", strings.Join(d.RuledOut, "; "), d.Tried))
+	}
+	if len(d.Skipped) > 0 {
+		p.row("Skipped", strings.Join(d.Skipped, "; "))
+	}
+}
+
+func (p printer) finding(f diagnose.Finding) {
+	label := p.paint(yellow, "Hint:")
+	if f.Proven {
+		label = p.paint(bold, "Proven ("+strings.Join(f.Causes, ", ")+"):")
+	}
+	p.line()
+	p.line(label, message.Visible(f.Summary))
+	if f.Diff != nil {
+		p.line(p.paint(dim, "Diff     "), p.diff(*f.Diff))
+	}
+	p.row("Fix", f.Fix)
+}
+
+// diff writes the start of a difference on one line, marked as git's word diff is.
+func (p printer) diff(d diagnose.Diff) string {
+	const room = 300
+	var line strings.Builder
+	for _, s := range d.Segments {
+		head, _ := message.Ends([]byte(s.Text), room/2, 0)
+		switch text := string(head); {
+		case line.Len() > room:
+			return line.String() + "…"
+		case s.Op == "removed":
+			line.WriteString(p.paint(red, "[-"+text+"-]"))
+		case s.Op == "added":
+			line.WriteString(p.paint(green, "{+"+text+"+}"))
+		default:
+			line.WriteString(message.Visible(text))
+		}
+		if len(head) < s.Bytes {
+			line.WriteString("…")
+		}
+	}
+	return line.String()
 }

@@ -2,8 +2,10 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"countersign/backend/diagnose"
 	"countersign/backend/inspector"
 	"countersign/backend/instance"
 	"countersign/backend/message"
@@ -13,22 +15,28 @@ import (
 )
 
 type verifyOptions struct {
-	scheme  schemeFlags
-	secrets secretFlags
-	now     timeFlag
-	url     string
-	asJSON  bool
+	scheme          schemeFlags
+	secrets         secretFlags
+	now             timeFlag
+	url             string
+	appMAC, appBody string
+	entry           int
+	asJSON          bool
 }
 
 func verifyCommand(config *instance.Config) *cobra.Command {
 	var o verifyOptions
 	cmd := &cobra.Command{
 		Use:   "verify [--scheme S] --secret X FILE",
-		Short: "Check a saved request's signature",
-		Long: `Check a saved request's signature. FILE is a raw HTTP request; - is standard input.
+		Short: "Check a saved request's signature, and prove why it does not match",
+		Long: `Check a saved request's signature, and prove why it does not match.
+
+FILE is raw HTTP, a .http file, a curl command, a HAR file or ngrok's request JSON; - is standard input.
+If the request is valid and your app still rejects it, give what the app computed as --app-mac.
 
 It exits 0 for valid, 1 for any other verdict, and 2 for bad usage or input.`,
 		Example: `  countersign verify --scheme stripe --secret-env STRIPE_WEBHOOK_SECRET request.http
+  countersign verify --secret-env SECRET --app-mac "$(grep computed app.log)" request.http
   countersign verify --secret old --secret new --json - < request.http`,
 		Args: oneArgument("one file that holds the request"),
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
@@ -37,46 +45,74 @@ It exits 0 for valid, 1 for any other verdict, and 2 for bad usage or input.`,
 	o.secrets.add(cmd)
 	o.now.add(cmd, "the time of arrival, in Unix `seconds` (default: the recorded time; with none, age is not judged)")
 	cmd.Flags().StringVar(&o.url, "url", "", "the `URL` that the provider posted to, for schemes that sign it")
+	cmd.Flags().StringVar(&o.appMAC, "app-mac", "", "the `MAC` that your app computed, or a log line that holds it")
+	cmd.Flags().StringVar(&o.appBody, "app-body", "", "a `file` that holds the body that your app saw")
+	cmd.Flags().IntVar(&o.entry, "entry", 0, "which request of several to check, from 1 (default: the first that is signed)")
 	cmd.Flags().BoolVar(&o.asJSON, "json", false, "print JSON")
 	return cmd
 }
 
 func (o *verifyOptions) run(cmd *cobra.Command, path string) error {
-	data, err := readInput(cmd, path)
+	problem, err := o.problem(cmd, path)
 	if err != nil {
 		return err
 	}
-	saved, err := message.ParseRaw(data)
-	if err != nil {
-		return fmt.Errorf("%s is not a request: %w", path, err)
-	}
-	in := scheme.Input{Request: saved.Request, URL: o.url, Settings: o.scheme.settings}
-	if err := checkURL(o.url); err != nil {
+	if problem.Scheme, problem.Result, err = o.check(cmd, problem.Catalogue, problem.Input); err != nil {
 		return err
 	}
-	if in.Secrets, err = o.secrets.read(cmd); err != nil {
-		return err
-	}
-	if in.Now, err = o.now.or(cmd, saved.At); err != nil {
-		return err
-	}
-	s, result, err := o.check(cmd, o.scheme.catalogue(cmd), in)
-	if err != nil {
-		return err
-	}
-	report := inspector.NewReport(s, in, result)
-	if saved.Doubt != "" {
-		report.Warnings = append(report.Warnings, saved.Doubt)
+	verification := inspector.Verification{
+		Report:    inspector.NewReport(problem.Scheme, problem.Input, problem.Result).Doubting(problem.Doubt),
+		Diagnosis: diagnose.Diagnose(cmd.Context(), problem),
 	}
 	if o.asJSON {
-		err = printJSON(cmd, report)
+		err = printJSON(cmd, verification)
 	} else {
-		newPrinter(cmd).report(report)
+		out := newPrinter(cmd)
+		out.report(verification.Report)
+		out.diagnosis(verification.Diagnosis)
 	}
-	if err == nil && report.Verdict != scheme.Valid {
+	if err == nil && verification.Verdict != scheme.Valid {
 		return errFailed
 	}
 	return err
+}
+
+func (o *verifyOptions) problem(cmd *cobra.Command, path string) (p diagnose.Problem, err error) {
+	p.Catalogue, p.AppMAC = o.scheme.catalogue(cmd), o.appMAC
+	saved, err := o.pick(cmd, path, p.Catalogue)
+	if err == nil {
+		err = checkURL(o.url)
+	}
+	if err != nil {
+		return p, err
+	}
+	p.Input, p.Doubt = scheme.Input{Request: saved.Request, URL: o.url, Settings: o.scheme.settings}, saved.Doubt
+	if p.Input.Secrets, err = o.secrets.read(cmd); err != nil {
+		return p, err
+	}
+	if p.Input.Now, err = o.now.or(cmd, saved.At); err == nil && o.appBody != "" {
+		p.AppBody, err = readInput(cmd, o.appBody)
+	}
+	return p, err
+}
+
+// pick chooses among a file's requests.
+func (o *verifyOptions) pick(cmd *cobra.Command, path string, catalogue scheme.Catalogue) (message.Saved, error) {
+	all, err := readRequests(cmd, path)
+	switch {
+	case err != nil:
+		return message.Saved{}, err
+	case o.entry < 0 || o.entry > len(all):
+		return message.Saved{}, fmt.Errorf("--entry is %d, and %s has %d", o.entry, path, len(all))
+	case o.entry > 0 || len(all) == 1:
+		return all[max(o.entry-1, 0)], nil
+	}
+	if chosen, err := o.scheme.find(cmd, catalogue); err == nil {
+		catalogue = scheme.Catalogue{chosen}
+	}
+	n := max(0, slices.IndexFunc(all, func(s message.Saved) bool { return len(catalogue.Detect(s.Request)) > 0 }))
+	fmt.Fprintf(cmd.ErrOrStderr(), "Note: %s has %d requests, and this is number %d. Choose another with --entry.\n", path, len(all), n+1)
+	return all[n], nil
 }
 
 // check verifies with the chosen scheme, or with whichever of the likely ones the secret fits.

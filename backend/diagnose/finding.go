@@ -1,11 +1,114 @@
-// Package diagnose shows how two byte strings differ, and proves why a signature does not match.
+// Package diagnose proves why a signature does not match, and works out the recipe of an unknown scheme.
+//
+// A finding is proven only when redoing the computation with that mistake gives the observed MAC, in full.
+// Everything else is a hint, and is labelled as one.
 package diagnose
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
 
 // Finding is one explanation of a failure.
 type Finding struct {
-	Causes []string `json:"causes"`
-	// Proven says that redoing the computation with these mistakes gave the observed signature. Anything else is a hint.
-	Proven  bool   `json:"proven"`
-	Summary string `json:"summary"`
-	Fix     string `json:"fix"`
+	Causes  []string `json:"causes"`
+	Proven  bool     `json:"proven"`
+	Summary string   `json:"summary"`
+	Fix     string   `json:"fix"`
+
+	// Side is whose computation it is about.
+	Side Side `json:"side,omitempty" enum:"sender,app"`
+	// Reproduced is the observed MAC, which these mistakes give.
+	Reproduced string `json:"reproduced,omitempty"`
+	// OtherScheme is the id of the scheme that the request does verify under.
+	OtherScheme string `json:"other_scheme,omitempty"`
+	// Diff turns what should be hashed into what was. It is absent when the mistake is not in the message.
+	Diff *Diff `json:"diff,omitempty"`
+}
+
+// Side is one end of a delivery.
+type Side string
+
+// The sides.
+const (
+	Sender Side = "sender"
+	App    Side = "app"
+)
+
+// Causes that no change to the computation stands for. Those that one does are in kinds.
+const (
+	causeOtherScheme = "other-scheme"
+	causeComparison  = "comparison"
+)
+
+func hint(cause, summary, fix string) Finding {
+	return Finding{Causes: strings.Fields(cause), Summary: summary, Fix: fix}
+}
+
+// explain words a way of computing that departs from base.
+func explain(side Side, base attempt, w way) Finding {
+	f := Finding{Proven: true, Side: side}
+	var hows, fixes []string
+	for _, m := range w.mistakes {
+		f.Causes, hows = append(f.Causes, m.kind.cause), append(hows, m.how)
+		fix := cmp.Or(m.appFix, m.kind.appFix)
+		if side == Sender {
+			fix = cmp.Or(m.senderFix, m.kind.senderFix)
+		}
+		fixes = append(fixes, fix)
+	}
+	subject := "The signature was made "
+	if side == App {
+		subject = "Your app computes its MAC "
+	}
+	f.Summary, f.Fix = subject+strings.Join(hows, ", and ")+".", strings.Join(slices.Compact(fixes), " ")
+
+	const secret = "‹secret›"
+	should := scheme.Join(base.parts, []byte(secret))
+	if base.parts == nil {
+		should = base.input.Request.Body
+	}
+	if diff := Compare(should, scheme.Join(w.parts, []byte(secret))); !diff.Same {
+		f.Diff = &diff
+		if slices.ContainsFunc(w.mistakes, func(m mistake) bool { return m.kind.pinpoint }) {
+			f.Summary += diff.firstChange()
+		}
+	}
+	return f
+}
+
+// firstChange describes the first difference in a sentence, if it is short enough for one.
+func (d Diff) firstChange() string {
+	var was, is string
+	for _, s := range d.Segments {
+		if (s.Op == opSame || s.Op == opGap) && was+is != "" {
+			break
+		}
+		switch s.Op {
+		case opRemoved:
+			was += string(s.Text)
+		case opAdded:
+			is += string(s.Text)
+		}
+	}
+	name := func(text string) string {
+		if strings.TrimSpace(text) == "" {
+			return "white space"
+		}
+		return "`" + message.Visible(strings.TrimSpace(text)) + "`"
+	}
+	switch {
+	case len(was) > 40 || len(is) > 40 || strings.Contains(was+is, "`") || name(was) == name(is):
+		return fmt.Sprintf(" The first difference is at byte %d.", d.First)
+	case was == "":
+		return fmt.Sprintf(" At byte %d that adds %s.", d.First, name(is))
+	case is == "":
+		return fmt.Sprintf(" At byte %d that drops %s.", d.First, name(was))
+	}
+	return fmt.Sprintf(" At byte %d that turns %s into %s.", d.First, name(was), name(is))
 }

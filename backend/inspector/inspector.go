@@ -27,11 +27,12 @@ type Options struct {
 
 // Inspector is a running Countersign, less its listeners. It is safe for concurrent use.
 type Inspector struct {
-	options Options
-	store   *store.Store
-	vault   *secrets.Vault
-	events  hub
-	judge   *rejudger
+	options  Options
+	store    *store.Store
+	vault    *secrets.Vault
+	events   hub
+	judge    *rejudger
+	searches *searches
 
 	// editing is held through a whole change of config, which may wait on the keychain.
 	editing sync.Mutex
@@ -55,7 +56,7 @@ func Open(ctx context.Context, options Options) (*Inspector, error) {
 	if err != nil {
 		return nil, err
 	}
-	i := &Inspector{options: options, store: db, judge: newRejudger()}
+	i := &Inspector{options: options, store: db, judge: newRejudger(), searches: newSearches()}
 	if err := i.load(ctx); err != nil {
 		_ = db.Close()
 		return nil, err

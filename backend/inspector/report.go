@@ -6,7 +6,7 @@ import (
 	"countersign/backend/scheme"
 )
 
-// Report is a verdict with its working, for the window and for `verify --json`. It holds no secret.
+// Report is a verdict with its working. It holds no secret.
 type Report struct {
 	Scheme     string         `json:"scheme"`
 	SchemeName string         `json:"scheme_name,omitempty"`
@@ -23,8 +23,23 @@ type Report struct {
 	Matched   string          `json:"matched,omitempty"`
 	Time      *scheme.Timing  `json:"time,omitempty"`
 
-	Warnings []string           `json:"warnings,omitempty"`
-	Findings []diagnose.Finding `json:"findings"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// Verification is a Report with its diagnosis. It is what `verify --json` prints.
+type Verification struct {
+	Report
+	diagnose.Diagnosis
+}
+
+// Doubting notes that a request's body may not be the bytes that were sent. A failure then says nothing of the signature.
+func (r Report) Doubting(doubt string) Report {
+	if doubt != "" && r.Verdict == scheme.Mismatch {
+		r.Reason = "The saved body is uncertain, so the signature cannot be blamed. " + doubt
+	} else if doubt != "" {
+		r.Warnings = append(r.Warnings, doubt)
+	}
+	return r
 }
 
 // Part is one labelled part of the signed message. Of a long one it has the two ends.
@@ -40,7 +55,7 @@ type Part struct {
 func NewReport(s *scheme.Scheme, in scheme.Input, result scheme.Result) Report {
 	report := Report{
 		Verdict: result.Verdict, Reason: result.Reason, Key: result.Key, Computed: result.Computed, Matched: result.Matched,
-		Time: result.Time, Received: []message.Text{}, Findings: []diagnose.Finding{},
+		Time: result.Time, Received: []message.Text{},
 	}
 	if s == nil || result.Verdict == scheme.Unchecked {
 		return report

@@ -83,7 +83,7 @@ func (i *Inspector) Request(ctx context.Context, id string) (Detail, error) {
 	detail := Detail{
 		Summary:   record.Summary,
 		Headers:   headerViews(request.Headers, used),
-		Signature: NewReport(t.scheme, t.input, t.result),
+		Signature: NewReport(t.scheme, t.input, t.result).Doubting(record.Context.Doubt),
 		Body:      describeBody(t),
 		ResendURL: message.Text(i.resendURL(ctx, t)),
 	}

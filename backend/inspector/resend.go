@@ -128,11 +128,13 @@ func (t trial) redact(text []byte) []byte {
 	return text
 }
 
+func (e *endpoint) target() string { return cmp.Or(e.ResendTo, e.ForwardTo) }
+
 // resendURL extends the remembered target as forwarding would.
 func (i *Inspector) resendURL(ctx context.Context, t trial) string {
 	request := t.input.Request
 	if e := t.endpoint; e != nil {
-		if base := cmp.Or(e.ResendTo, e.ForwardTo); base != "" {
+		if base := e.target(); base != "" {
 			return deliver.Extend(base, e.rest(request), request.Query())
 		}
 		return ""

@@ -12,6 +12,8 @@ type Status struct {
 	Problems  []Problem `json:"problems"`
 	// Judging is set while stored requests are being judged again.
 	Judging *Progress `json:"judging,omitempty"`
+	// Diagnosing says how far a long diagnosis has come, from 0 to 1, by request id.
+	Diagnosing map[string]float64 `json:"diagnosing,omitempty"`
 }
 
 // Problem is something that is wrong now, and that the user should see.
@@ -24,7 +26,7 @@ type Problem struct {
 func (i *Inspector) Status() Status {
 	status := Status{
 		Version: i.options.Version, CaptureURL: i.options.CaptureURL, Folder: i.options.Folder,
-		SecretsIn: i.vault.Place(), Problems: []Problem{}, Judging: i.judge.progress.Load(),
+		SecretsIn: i.vault.Place(), Problems: []Problem{}, Judging: i.judge.progress.Load(), Diagnosing: i.searches.progress(),
 	}
 	if problem := i.storeProblem.Load(); problem != nil {
 		status.Problems = append(status.Problems, Problem{"store", *problem})

@@ -39,7 +39,8 @@ test('requests are searched, and deleted one or all', async ({ page, app }) => {
   await expect(rows(page)).toHaveText([/hook\/3/, /hook\/1/])
   await expect(selected(page)).toContainText('/hook/1')
 
-  await button(page, 'Delete all listed requests').click()
+  await button(page, 'Actions on the list').click()
+  await page.getByRole('menuitem', { name: 'Delete all listed requests' }).click()
   await button(page, 'Delete all').click()
   await expect(page.getByText('Waiting for a webhook')).toBeVisible()
   expect((await app.call('GET', '/requests')).total).toBe(0)

@@ -84,6 +84,8 @@ test('a request with no endpoint is adopted, with warnings about the secret', as
 test('the samples show a good and a bad signature, and outlive a restart', async ({ page, app }) => {
   await button(page, 'Send me a sample').click()
   await expect(rows(page)).toContainText(['Mismatch', 'Valid'])
+  await rows(page).first().click()
+  await expect(page.getByLabel('Proven finding')).toContainText('LF line ends, and the body arrived with CRLF')
   await app.stop()
   await expect(page.getByText('Countersign has stopped')).toBeVisible()
   await app.start()

@@ -1,8 +1,9 @@
 <script lang="ts">
+  import Ellipsis from '@lucide/svelte/icons/ellipsis'
   import Search from '@lucide/svelte/icons/search'
   import SearchX from '@lucide/svelte/icons/search-x'
-  import Trash from '@lucide/svelte/icons/trash'
   import { api, byId, unwrap } from '../api/client'
+  import { saveFile } from '../platform'
   import { offerCommands } from '../shell/commands.svelte'
   import { getSession } from '../shell/session.svelte'
   import Button from '../ui/Button.svelte'
@@ -10,7 +11,7 @@
   import { confirm } from '../ui/confirm.svelte'
   import Empty from '../ui/Empty.svelte'
   import { plural } from '../ui/format'
-  import { attempt } from '../ui/toasts.svelte'
+  import Menu from '../ui/Menu.svelte'
   import { verbatim } from '../ui/verbatim'
   import { RequestList, type Filter } from './list.svelte'
   import { failures } from './verdicts'
@@ -56,6 +57,15 @@
     session.selected = undefined
   }
 
+  async function exportAll() {
+    await saveFile('requests.har', await unwrap(api.GET('/api/v1/har', { params: { query: filter }, parseAs: 'blob' })))
+  }
+
+  const bulk = $derived([
+    { label: 'Save the list as HAR…', disabled: !list.total, run: exportAll },
+    { label: 'Delete all listed requests…', disabled: !list.total, run: deleteAll },
+  ])
+
   function widen() {
     text = ''
     failedOnly = false
@@ -72,7 +82,7 @@
     { label: 'Next request', keys: 'J', run: () => view?.step(1) },
     { label: 'Previous request', keys: 'K', run: () => view?.step(-1) },
     { label: 'Delete request…', keys: 'Delete', disabled: !session.selected, run: deleteSelected },
-    { label: 'Delete all listed requests…', disabled: !list.total, run: deleteAll },
+    ...bulk,
   ])
 </script>
 
@@ -91,13 +101,7 @@
       />
     </label>
     <Button aria-pressed={failedOnly} onclick={() => (failedOnly = !failedOnly)}>Failed only</Button>
-    <Button
-      kind="ghost"
-      icon={Trash}
-      label="Delete all listed requests"
-      disabled={!list.total}
-      onclick={() => attempt(deleteAll)}
-    />
+    <Menu kind="ghost" icon={Ellipsis} label="Actions on the list" items={bulk} />
   </div>
   {#if list.error}
     <Callout tone="bad" text={list.error} />

@@ -2,23 +2,44 @@
   import Ellipsis from '@lucide/svelte/icons/ellipsis'
   import { api, byId, unwrap } from '../api/client'
   import type { Detail } from '../api/schema'
-  import { saveFile } from '../platform'
+  import { copyText, saveFile } from '../platform'
   import { availableCommands, offerCommands } from '../shell/commands.svelte'
   import { getSession } from '../shell/session.svelte'
   import Menu from '../ui/Menu.svelte'
+  import { toast } from '../ui/toasts.svelte'
 
   let { request }: { request: Detail } = $props()
 
   const session = getSession()
   const endpoint = $derived(session.endpoint(request.endpoint))
 
-  async function saveRaw() {
-    const raw = await unwrap(api.GET('/api/v1/requests/{id}/raw', { ...byId(request.id), parseAs: 'blob' }))
-    await saveFile(`request-${request.seq}.http`, raw)
+  const raw = () => unwrap(api.GET('/api/v1/requests/{id}/raw', { ...byId(request.id), parseAs: 'blob' }))
+  const curl = () => unwrap(api.GET('/api/v1/requests/{id}/curl', { ...byId(request.id), parseAs: 'blob' }))
+  const har = () => unwrap(api.GET('/api/v1/har', { params: { query: { id: request.id } }, parseAs: 'blob' }))
+
+  async function copy(content: Promise<Blob>) {
+    const bytes = await (await content).arrayBuffer()
+    let text
+    try {
+      text = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes)
+    } catch (cause) {
+      throw new Error('This request is not all text, so the clipboard would change it. Save it, or copy it as curl.', {
+        cause,
+      })
+    }
+    await copyText(text)
+    toast('Copied.')
   }
 
+  const save = async (content: Promise<Blob>, extension: string) =>
+    saveFile(`request-${request.seq}.${extension}`, await content)
+
   const items = $derived([
-    { label: 'Save as raw HTTP…', run: saveRaw },
+    { label: 'Copy as curl', keys: 'C', run: () => copy(curl()) },
+    { label: 'Copy as raw HTTP', run: () => copy(raw()) },
+    { label: 'Copy as HAR', run: () => copy(har()) },
+    { label: 'Save as raw HTTP…', run: () => save(raw(), 'http') },
+    { label: 'Save as HAR…', run: () => save(har(), 'har') },
     {
       label: 'Edit its endpoint…',
       keys: 'E',

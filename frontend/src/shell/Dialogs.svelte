@@ -1,5 +1,6 @@
 <script lang="ts">
   import EndpointDialog from '../endpoints/EndpointDialog.svelte'
+  import ImportDialog from '../exchange/ImportDialog.svelte'
   import SchemeEditor from '../schemes/SchemeEditor.svelte'
   import SchemesDialog from '../schemes/SchemesDialog.svelte'
   import { getSession } from './session.svelte'
@@ -14,6 +15,8 @@
     <EndpointDialog {...dialog} {onclose} />
   {:else if dialog.kind === 'schemes'}
     <SchemesDialog {onclose} />
+  {:else if dialog.kind === 'import'}
+    <ImportDialog {onclose} />
   {:else if dialog.kind === 'scheme'}
     <SchemeEditor {...dialog} {onclose} />
   {/if}

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import FileDown from '@lucide/svelte/icons/file-down'
   import Library from '@lucide/svelte/icons/library'
   import { link } from '../api/live.svelte'
   import Button from '../ui/Button.svelte'
@@ -10,9 +11,13 @@
   const session = getSession()
   const address = $derived(session.addressOf(session.endpoint(session.scope)?.path))
   const judging = $derived(session.status?.judging)
+  const showImport = () => (session.dialog = { kind: 'import' })
   const showSchemes = () => (session.dialog = { kind: 'schemes' })
 
-  offerCommands(() => [{ label: 'Schemes…', keys: 'S', run: showSchemes }])
+  offerCommands(() => [
+    { label: 'Import requests…', keys: 'I', run: showImport },
+    { label: 'Schemes…', keys: 'S', run: showSchemes },
+  ])
 </script>
 
 <header class="row">
@@ -32,6 +37,7 @@
       <progress value={judging.done} max={judging.total}></progress>
     </label>
   {/if}
+  <Button kind="ghost" icon={FileDown} onclick={showImport}>Import</Button>
   <Button kind="ghost" icon={Library} onclick={showSchemes}>Schemes</Button>
 </header>
 

@@ -2,6 +2,7 @@
   import { Pane, PaneGroup, PaneResizer } from 'paneforge'
   import { follow } from '../api/live.svelte'
   import Sidebar from '../endpoints/Sidebar.svelte'
+  import DropZone from '../exchange/DropZone.svelte'
   import DetailPane from '../requests/DetailPane.svelte'
   import ListPane from '../requests/ListPane.svelte'
   import Overlays from '../ui/Overlays.svelte'
@@ -32,6 +33,7 @@
 </div>
 
 <Dialogs />
+<DropZone />
 <Overlays />
 
 <style>

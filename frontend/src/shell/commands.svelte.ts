@@ -17,13 +17,15 @@ export function availableCommands(): MenuItem[] {
   return [...sources].flatMap((source) => source()).filter((command) => !command.disabled)
 }
 
+export function isTyping({ target }: Event): boolean {
+  const fields = 'input:not([type="radio"], [type="checkbox"]), textarea, select, [contenteditable="true"]'
+  return target instanceof Element && target.closest(fields) !== null
+}
+
 export function runShortcut(event: KeyboardEvent): void {
   if (event.defaultPrevented || event.repeat || document.querySelector('dialog[open], [role="menu"]')) return
   const shortcut = shortcutOf(event)
-  const typing =
-    event.target instanceof Element &&
-    event.target.matches('input:not([type="radio"], [type="checkbox"]), textarea, select, [contenteditable="true"]')
-  if (typing && !shortcut.startsWith('Mod+')) return
+  if (isTyping(event) && !shortcut.startsWith('Mod+')) return
   const command = availableCommands().find(({ keys }) => keys === shortcut)
   if (command) {
     event.preventDefault()

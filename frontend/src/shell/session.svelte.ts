@@ -7,7 +7,7 @@ export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
 
 export type OpenDialog =
   | { kind: 'endpoint'; endpoint?: Endpoint }
-  | { kind: 'schemes' }
+  | { kind: 'schemes' | 'import' }
   | { kind: 'scheme'; definition: Scheme; toml?: string; saved?: boolean; secret?: string }
 
 /** What every pane shares: the server's small lists, and what the user is looking at. */

@@ -1,5 +1,6 @@
 <!-- @component The shortest way from a request to a verdict: take the scheme, paste the secret. -->
 <script lang="ts">
+  import WandSparkles from '@lucide/svelte/icons/wand-sparkles'
   import { Action } from '../api/action.svelte'
   import { api, byId, unwrap } from '../api/client'
   import type { Detail } from '../api/schema'
@@ -15,6 +16,7 @@
 
   const session = getSession()
   const action = new Action()
+  const inferring = new Action()
   let chosen = $state<string>()
   let secret = $state('')
   let keepOthers = $state(false)
@@ -28,6 +30,14 @@
     const body = { scheme: schemeId, secret, replace: !keepOthers }
     if (await action.run(() => unwrap(api.POST('/api/v1/requests/{id}/adopt', { ...byId(request.id), body }))))
       secret = ''
+  }
+
+  async function infer() {
+    if (!secret && !endpoint?.secrets.length) throw new Error('Paste the secret first.')
+    const { definition } = await unwrap(
+      api.POST('/api/v1/requests/{id}/inference', { ...byId(request.id), body: { secret } }),
+    )
+    if (definition) session.dialog = { kind: 'scheme', definition, secret }
   }
 </script>
 
@@ -65,11 +75,17 @@
         {endpoint ? `Every request of ${endpoint.name} is judged again.` : 'This makes an endpoint.'}
       </span>
     {/if}
-    <span class="grow"></span>
-    <Button kind="ghost" small onclick={() => (session.dialog = { kind: 'scheme', definition: blankScheme(), secret })}>
+  </div>
+  <div class="row actions muted small">
+    Not in the list?
+    <Button small icon={WandSparkles} busy={inferring.busy} onclick={() => inferring.run(infer)}>
+      Work it out from the secret
+    </Button>
+    <Button small onclick={() => (session.dialog = { kind: 'scheme', definition: blankScheme(), secret })}>
       Write a scheme…
     </Button>
   </div>
+  {#if inferring.error}<Callout tone="bad" text={inferring.error} />{/if}
 </form>
 
 <style>

@@ -1,6 +1,9 @@
 <script lang="ts">
   import type { Detail } from '../api/schema'
-  import { lookOf } from '../requests/verdicts'
+  import AppEvidence from '../diagnosis/AppEvidence.svelte'
+  import Findings from '../diagnosis/Findings.svelte'
+  import FixCode from '../diagnosis/FixCode.svelte'
+  import { failures, lookOf } from '../requests/verdicts'
   import Callout from '../ui/Callout.svelte'
   import Disclosure from '../ui/Disclosure.svelte'
   import AdoptForm from './AdoptForm.svelte'
@@ -24,8 +27,13 @@
   {#if needsSetup}
     {#key request.scheme}<AdoptForm {request} />{/key}
   {/if}
+  {#if failures.includes(report.verdict)}<Findings {request} />{/if}
   {#if report.scheme}<Working {report} />{/if}
-  {#if report.verdict === 'mismatch' || report.verdict === 'missing'}
+  {#if report.key}<AppEvidence {request} />{/if}
+  {#if report.algorithm}<Disclosure summary="Code that verifies this correctly">
+      <FixCode id={request.id} />
+    </Disclosure>{/if}
+  {#if failures.includes(report.verdict) && report.verdict !== 'expired'}
     <Disclosure summary="Change the secret or the scheme"><AdoptForm {request} /></Disclosure>
   {/if}
 </div>

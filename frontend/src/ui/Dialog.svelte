@@ -22,7 +22,8 @@
     const opener = document.activeElement
     dialog.showModal()
     const first =
-      dialog.querySelector('[data-autofocus]') ?? dialog.querySelector('.body :is(input, textarea, select):enabled')
+      dialog.querySelector('[data-autofocus]') ??
+      dialog.querySelector('.body :is(input, textarea, select):enabled, .body [contenteditable="true"]')
     if (first instanceof HTMLElement) first.focus()
     return () => opener instanceof HTMLElement && opener.focus()
   }

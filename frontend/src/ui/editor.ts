@@ -1,7 +1,11 @@
 import { defaultKeymap } from '@codemirror/commands'
 import { json } from '@codemirror/lang-json'
 import { xml } from '@codemirror/lang-xml'
-import { HighlightStyle, StreamLanguage, syntaxHighlighting } from '@codemirror/language'
+import { HighlightStyle, StreamLanguage, syntaxHighlighting, type StreamParser } from '@codemirror/language'
+import { go } from '@codemirror/legacy-modes/mode/go'
+import { javascript } from '@codemirror/legacy-modes/mode/javascript'
+import { python } from '@codemirror/legacy-modes/mode/python'
+import { ruby } from '@codemirror/legacy-modes/mode/ruby'
 import { toml } from '@codemirror/legacy-modes/mode/toml'
 import { search, searchKeymap } from '@codemirror/search'
 import { EditorState, type Extension } from '@codemirror/state'
@@ -26,7 +30,19 @@ export interface EditorOptions {
   table?: boolean
 }
 
-const languages: Record<string, () => Extension> = { json, xml, toml: () => StreamLanguage.define(toml) }
+const stream = (parser: StreamParser<unknown>) => () => StreamLanguage.define(parser)
+
+const languages: Record<string, () => Extension> = {
+  json,
+  xml,
+  toml: stream(toml),
+  javascript: stream(javascript),
+  python: stream(python),
+  ruby: stream(ruby),
+  go: stream(go),
+  // Near enough, for colouring strings, comments and variables.
+  php: stream(javascript),
+}
 
 const colours = HighlightStyle.define([
   { tag: [tags.propertyName, tags.tagName], color: 'var(--code-name)' },
@@ -88,6 +104,8 @@ export function extensions({ label, language = '', exact, table }: EditorOptions
     EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
     highlightSpecialChars({ specialChars: new RegExp(`(?![\\t\\n])${invisible.source}`, 'gu'), render: drawGlyph }),
     keymap.of([...searchKeymap, ...defaultKeymap]),
+    // A dropped file is for the window to import.
+    EditorView.domEventHandlers({ drop: (event) => !!event.dataTransfer?.files.length }),
     search({ top: true }),
     syntaxHighlighting(colours),
     theme,

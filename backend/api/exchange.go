@@ -1,0 +1,50 @@
+package api
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"countersign/backend/inspector"
+	"countersign/backend/store"
+)
+
+type harInput struct {
+	FilterQuery
+	ID string `query:"id" doc:"One request, in place of the filter."`
+}
+
+func exchangeRoutes(api huma.API, app *inspector.Inspector) {
+	route(api, http.MethodPost, "/imports", "Add saved requests to the history",
+		func(_ context.Context, in *payload[inspector.Upload]) ([]store.Summary, error) {
+			return app.Import(in.Body)
+		})
+
+	download(api, "/requests/{id}/raw", "Get the head as received, then the body", func(ctx context.Context, in *byID) ([]byte, error) {
+		head, body, err := app.Raw(ctx, in.ID)
+		return append(head, body...), err
+	})
+
+	download(api, "/requests/{id}/curl", "Get a curl command that sends the same bytes",
+		func(ctx context.Context, in *byID) ([]byte, error) { return app.Curl(ctx, in.ID) })
+
+	download(api, "/har", "Get requests as a HAR file",
+		func(ctx context.Context, in *harInput) ([]byte, error) { return app.HAR(ctx, in.ID, in.filter()) })
+}
+
+type file struct {
+	ContentType string `header:"Content-Type"`
+	Body        []byte
+}
+
+// download adds an operation that answers with bytes that no browser will interpret.
+func download[In any](api huma.API, path, summary string, handle func(context.Context, *In) ([]byte, error)) {
+	const opaque = "application/octet-stream"
+	op := operation(http.MethodGet, path, summary)
+	op.Responses = map[string]*huma.Response{"200": {Content: map[string]*huma.MediaType{opaque: {Schema: &huma.Schema{Type: "string", Format: "binary"}}}}}
+	huma.Register(api, op, func(ctx context.Context, in *In) (*file, error) {
+		content, err := handle(ctx, in)
+		return &file{opaque, content}, problemOf(err)
+	})
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/instance"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+func inferCommand(config *instance.Config) *cobra.Command {
+	var secrets secretFlags
+	var address string
+	cmd := &cobra.Command{
+		Use:   "infer --secret X FILE...",
+		Short: "Work out an unknown scheme from signed requests, and print its file",
+		Long: `Work out an unknown scheme from signed requests, and print its file.
+
+It uses only the requests and the secret, never the catalogue. More requests rule out more coincidences.
+It exits 1 if no recipe fits.`,
+		Example: `  countersign infer --secret-env HOOK_SECRET one.http two.http > acme.toml
+  countersign verify --scheme ./acme.toml --secret-env HOOK_SECRET three.http`,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			inputs, err := inferInputs(cmd, paths, &secrets, address)
+			if err != nil {
+				return err
+			}
+			s, err := diagnose.Infer(cmd.Context(), inputs, library(cmd, config).Catalogue)
+			if err != nil {
+				fmt.Fprintln(cmd.ErrOrStderr(), "countersign:", message.Visible(err.Error()))
+				return errFailed
+			}
+			_, err = cmd.OutOrStdout().Write(s.Source())
+			return err
+		},
+	}
+	secrets.add(cmd)
+	cmd.Flags().StringVar(&address, "url", "", "the `URL` that the provider posted to, in case it is signed")
+	return cmd
+}
+
+func inferInputs(cmd *cobra.Command, paths []string, flags *secretFlags, address string) (inputs []scheme.Input, err error) {
+	if len(paths) == 0 {
+		return nil, fmt.Errorf("infer takes one or more files that hold requests (see %s --help)", cmd.CommandPath())
+	}
+	secrets, err := flags.require(cmd)
+	if err == nil {
+		err = checkURL(address)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		all, err := readRequests(cmd, path)
+		if err != nil {
+			return nil, err
+		}
+		// A browser's HAR file also holds the page's own requests.
+		if posts := slices.DeleteFunc(slices.Clone(all), func(s message.Saved) bool { return len(s.Body) == 0 }); len(posts) > 0 {
+			all = posts
+		}
+		for _, saved := range all {
+			if saved.Doubt != "" {
+				fmt.Fprintf(cmd.ErrOrStderr(), "Warning: %s: %s\n", path, message.Visible(saved.Doubt))
+			}
+			inputs = append(inputs, scheme.Input{Request: saved.Request, Secrets: secrets, URL: address})
+		}
+	}
+	return inputs, nil
+}
+
+func readRequests(cmd *cobra.Command, path string) ([]message.Saved, error) {
+	data, err := readInput(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	all, err := message.Import(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a request: %w", path, err)
+	}
+	return all, nil
+}

@@ -1,0 +1,138 @@
+package diagnose
+
+import (
+	"bytes"
+	"slices"
+
+	"countersign/backend/scheme"
+)
+
+// attempt is one way of computing a signature. A mistake turns one attempt into another, and changes neither.
+type attempt struct {
+	*setting
+
+	// body is the request's body, as the mistakes so far have left it.
+	body []byte
+	// parts is the message. It is nil when the recipe cannot read that body.
+	parts []scheme.Part
+
+	secret string
+	// key is nil when the secret cannot be decoded.
+	key []byte
+
+	algorithm scheme.Algorithm
+	// arrange, when set, says what is really given to the algorithm.
+	arrange  func(key []byte, message [][]byte) ([]byte, [][]byte)
+	encoding scheme.Encoding
+
+	// onlyCommon tells a kind that its rare mistakes are not wanted, so that it need not make them.
+	onlyCommon bool
+}
+
+// setting is what all the attempts of one search share.
+type setting struct {
+	recipe *scheme.Recipe
+	input  scheme.Input
+	// item is which of the body's signed items is in question.
+	item   int
+	others []HeldSecret
+}
+
+// HeldSecret is a secret that Countersign holds for something else.
+type HeldSecret struct {
+	// Name completes "computed with …", as in "the secret of the endpoint live".
+	Name   string
+	Secret string
+}
+
+func (s *setting) start(secret string) attempt {
+	a := attempt{setting: s, algorithm: s.recipe.Algorithm, encoding: s.recipe.Encoding}
+	return a.withSecret(secret).reread(s.input.Request.Body)
+}
+
+func (a attempt) withSecret(secret string) attempt {
+	key, err := a.recipe.DecodeKey(secret)
+	if a.secret, a.key = secret, nil; err == nil {
+		a = a.withKey(key)
+	}
+	return a
+}
+
+func (a attempt) withKey(key []byte) attempt {
+	a.key = append([]byte{}, key...)
+	return a
+}
+
+// reread builds the message from another body, as the recipe would.
+func (a attempt) reread(body []byte) attempt {
+	in, request := a.input, *a.input.Request
+	request.Body, in.Request = body, &request
+	a.body, a.parts = body, nil
+	if readings, err := a.recipe.Read(in); err == nil && a.item < len(readings) {
+		a.parts = append([]scheme.Part{}, readings[a.item].Parts...)
+	}
+	return a
+}
+
+// part returns the index of the first part of a kind, or -1.
+func (a attempt) part(kind string) int {
+	return slices.IndexFunc(a.parts, func(p scheme.Part) bool { return p.Kind == kind })
+}
+
+func (a attempt) withPart(index int, value []byte) attempt {
+	a.parts = slices.Clone(a.parts)
+	a.parts[index].Value = value
+	return a
+}
+
+// bodyView is text that a mistake in handling the body could act on, and how to put the result back.
+type bodyView struct {
+	text []byte
+	with func([]byte) attempt
+}
+
+// bodyViews returns the body. Where the recipe signs a canonical form, a mistake can come before that or after it.
+func (a attempt) bodyViews() []bodyView {
+	i := a.part(scheme.KindBody)
+	if i < 0 {
+		return []bodyView{{a.body, a.reread}}
+	}
+	hashed := bodyView{a.parts[i].Value, func(text []byte) attempt { return a.withPart(i, text) }}
+	if len(a.parts[i].Filters) == 0 {
+		return []bodyView{hashed}
+	}
+	return []bodyView{hashed, {a.body, a.reread}}
+}
+
+func (a attempt) usable() bool { return a.parts != nil && a.key != nil }
+
+func (a attempt) inputs() (key []byte, message [][]byte) {
+	key, message = a.key, scheme.Chunks(a.parts, a.key)
+	if a.arrange != nil {
+		return a.arrange(key, message)
+	}
+	return key, message
+}
+
+// sum returns the digest, for any algorithm but a public-key one.
+func (a attempt) sum() []byte {
+	if a.algorithm == scheme.Token {
+		return a.key
+	}
+	key, message := a.inputs()
+	return a.algorithm.Sum(key, message...)
+}
+
+// sameAs reports whether two attempts with the same arrangement would compute the same thing.
+func (a attempt) sameAs(b attempt) bool {
+	return a.arrange == nil && b.arrange == nil && a.algorithm == b.algorithm && a.encoding == b.encoding &&
+		a.usable() == b.usable() && bytes.Equal(a.key, b.key) &&
+		slices.EqualFunc(a.parts, b.parts, func(p, q scheme.Part) bool { return bytes.Equal(p.Value, q.Value) })
+}
+
+func (a attempt) size() (n int) {
+	for _, p := range a.parts {
+		n += len(p.Value)
+	}
+	return n
+}

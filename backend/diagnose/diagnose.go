@@ -1,0 +1,224 @@
+package diagnose
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"countersign/backend/scheme"
+)
+
+// Problem is a checked request, and all else that might explain it.
+type Problem struct {
+	Scheme *scheme.Scheme
+	Input  scheme.Input
+	Result scheme.Result
+
+	Catalogue scheme.Catalogue
+	Others    []HeldSecret
+	// Doubt says why the body may not be the bytes that were sent.
+	Doubt string
+	// History is the endpoint's recent requests, newest first.
+	History []Past
+
+	// AppMAC is what the user's app computed, or a log line that holds it. AppBody is the body that it saw.
+	AppMAC  string
+	AppBody []byte
+
+	// Progress, when set, is told how much of the allowed work is done, from 0 to 1.
+	Progress func(done float64)
+}
+
+// Diagnosis is what a search found.
+type Diagnosis struct {
+	// Findings is best first.
+	Findings []Finding `json:"findings"`
+	// RuledOut and Skipped name kinds of mistake, when nothing was proven. Tried counts the computations.
+	RuledOut []string `json:"ruled_out,omitempty"`
+	Skipped  []string `json:"skipped,omitempty"`
+	Tried    int      `json:"tried,omitempty"`
+}
+
+// Diagnose explains a problem. Its work is bounded, and it stops early, with what it has, when ctx ends.
+func Diagnose(ctx context.Context, p Problem) Diagnosis {
+	if p.Progress == nil {
+		p.Progress = func(float64) {}
+	}
+	d := &diagnosis{Problem: p, ctx: ctx, Diagnosis: Diagnosis{Findings: []Finding{}}}
+	if p.Scheme == nil || len(p.Input.Secrets) == 0 {
+		return d.Diagnosis
+	}
+	d.explainApp()
+	switch p.Result.Verdict {
+	case scheme.Expired:
+		d.add(expiry(p.Result))
+	case scheme.Mismatch, scheme.Missing, scheme.Malformed:
+		d.explainSender()
+	}
+	if !slices.ContainsFunc(d.Findings, isProven) {
+		d.Findings = append(historyHints(p.History, p.Result.Verdict == scheme.Valid), d.Findings...)
+	}
+	slices.SortStableFunc(d.Findings, func(a, b Finding) int { return rank(a) - rank(b) })
+	return d.Diagnosis
+}
+
+func isProven(f Finding) bool { return f.Proven }
+
+func rank(f Finding) int {
+	if f.Proven {
+		return 0
+	}
+	return 1
+}
+
+type diagnosis struct {
+	Problem
+	Diagnosis
+	ctx context.Context
+}
+
+func (d *diagnosis) add(f Finding) { d.Findings = append(d.Findings, f) }
+
+// prove searches for a way to one of the observed MACs. Failing that, it notes what was ruled out.
+func (d *diagnosis) prove(bases []attempt, kinds []*kind, observed []string) *proof {
+	targets := targetsOf(bases[0].recipe, observed)
+	if len(targets) == 0 {
+		return nil
+	}
+	s := newSearch(d.ctx, kinds, targets, d.Progress)
+	found := s.run(bases)
+	if d.Tried += s.tried; found != nil {
+		return found
+	}
+	d.RuledOut, d.Skipped = nil, nil
+	for _, k := range kinds {
+		if s.unfinished[k] {
+			d.Skipped = append(d.Skipped, "some forms of "+k.title)
+		} else {
+			d.RuledOut = append(d.RuledOut, k.title)
+		}
+	}
+	if s.pairsCut {
+		d.Skipped = append(d.Skipped, "some pairs of mistakes")
+	}
+	return nil
+}
+
+func (d *diagnosis) explainSender() {
+	if d.Result.Recipe != nil && d.proveSender() || d.proveOtherScheme() {
+		return
+	}
+	switch r := d.Result; {
+	case d.Doubt != "":
+		d.add(hint("", "The saved body is uncertain, so this says nothing about the signature. "+d.Doubt, captureIt))
+	case r.Verdict == scheme.Missing:
+		d.add(hint("", "The request has no signature to check.",
+			fmt.Sprintf("Many providers sign only once a secret is set on their side. Set one, and check that no proxy drops the %s.", d.Scheme.Recipes[0].Signature.First())))
+	case r.Verdict == scheme.Mismatch:
+		d.add(d.likeliest("the request was signed with", r.Received))
+	}
+}
+
+const captureIt = "Capture the request with Countersign, or save it in a form that keeps its bytes."
+
+func (d *diagnosis) proveSender() bool {
+	recipe, search := *d.Result.Recipe, kinds()
+	// A signature whose prefix is wrong or absent can still be the right MAC, or a wrong one that has an explanation.
+	recipe.PrefixOptional = true
+	if d.Result.Matched != "" {
+		if recipe.BodyHash == "" {
+			return false
+		}
+		// The signature matched, and the hash that it covers is not this body's.
+		recipe = scheme.Recipe{Signature: recipe.BodyHash, Message: "{body}", Algorithm: "sha256", Encoding: scheme.Hex}
+		search = slices.DeleteFunc(search, func(k *kind) bool { return !k.effect.onBody() })
+	}
+	readings, _ := recipe.Read(d.Input)
+	observed := readings[min(d.Result.Item, len(readings)-1)].Received
+	if len(d.Result.Received) > 0 && d.Result.Matched == "" && recipe.Algorithm != scheme.Token {
+		observed = d.Result.Received
+	}
+	for _, text := range observed {
+		observed = append(observed, digestsIn(text)...)
+	}
+	shared := &setting{recipe: &recipe, input: d.Input, item: d.Result.Item, others: d.Others}
+	var bases []attempt
+	for _, secret := range d.Input.Secrets {
+		bases = append(bases, shared.start(secret))
+	}
+	found := d.prove(bases, search, observed)
+	if found == nil {
+		return false
+	}
+	f := found.finding(Sender)
+	if len(found.mistakes) == 0 {
+		f.Causes, f.Summary = []string{causeEncoding}, "The MAC itself is right, but the text around it is not as the scheme writes it."
+		f.Fix = fmt.Sprintf("The sender must write `%s` and then the digest, with nothing else.", d.Result.Recipe.Prefix)
+	} else if d.Doubt != "" && f.Diff != nil {
+		f.Summary, f.Fix = f.Summary+" Most likely that happened when it was saved. "+d.Doubt, captureIt
+	}
+	d.add(f)
+	return true
+}
+
+func (p *proof) finding(side Side) Finding {
+	f := explain(side, p.base, p.way)
+	if p.algorithm != scheme.Token {
+		f.Reproduced = p.observed
+	}
+	return f
+}
+
+func (d *diagnosis) proveOtherScheme() bool {
+	// Several schemes can share one recipe. The one that the request looks like is the one to name.
+	for _, s := range slices.Concat(d.Catalogue.Detect(d.Input.Request), d.Catalogue) {
+		if s.ID == d.Scheme.ID || d.ctx.Err() != nil {
+			continue
+		}
+		if result := s.Verify(d.Input); result.Verdict == scheme.Valid || result.Verdict == scheme.Expired {
+			f := Finding{Causes: []string{causeOtherScheme}, Proven: true, Side: Sender, OtherScheme: s.ID}
+			f.Summary = fmt.Sprintf("With the same secret, the signature matches under the %s scheme, not %s's.", s.Name, d.Scheme.Name)
+			f.Fix = fmt.Sprintf("Choose the scheme `%s`, and check that your app uses its recipe too.", s.ID)
+			d.add(f)
+			return true
+		}
+	}
+	return false
+}
+
+// likeliest is the honest answer when nothing is proven.
+func (d *diagnosis) likeliest(who string, observed []string) Finding {
+	for _, text := range observed {
+		if computed := d.Result.Computed; len(text) >= 16 && len(text) < len(computed) && computed[:len(text)] == text {
+			return hint(causeEncoding, fmt.Sprintf("It is the first %d of the right MAC's %d characters.", len(text), len(computed)), "Something cuts it short. Use the whole digest.")
+		}
+	}
+	fix := "Copy the secret from the provider again."
+	if where := d.Scheme.Secret.Where; where != "" {
+		fix = fmt.Sprintf("Copy the secret from %s again. %s", d.Scheme.Name, where)
+	}
+	return hint("secret-other", "No known mistake explains this. Most likely "+who+" a different secret; otherwise a value in the body was changed.", fix)
+}
+
+// expiry is proven by the signature, which matched: only the time is wrong.
+func expiry(result scheme.Result) Finding {
+	t := result.Time
+	f := Finding{Causes: []string{causeTimestamp}, Proven: true, Side: Sender, Reproduced: result.Matched}
+	arrived := t.Unix + *t.Age
+	near := func(a, b float64) bool { return math.Abs(a-b) < 86400 }
+	offHour := math.Abs(math.Remainder(*t.Age, 1800))
+	switch {
+	case near(t.Unix/1000, arrived):
+		f.Summary, f.Fix = "The signature is right, but its timestamp is in milliseconds, where the scheme has seconds.", "The sender must divide its clock by 1,000."
+	case near(t.Unix*1000, arrived):
+		f.Summary, f.Fix = "The signature is right, but its timestamp is in seconds, where the scheme has milliseconds.", "The sender must multiply its clock by 1,000."
+	case *t.Age < 0 || offHour < 10 && math.Abs(*t.Age) > 1000 && math.Abs(*t.Age) < 15*3600:
+		f.Summary = fmt.Sprintf("The signature is right, but it was %s.", t.Sentence())
+		f.Fix = "Either it is an old request sent again, or one of the two clocks is wrong. Check this machine's clock and time zone: a virtual machine's drifts while the host sleeps."
+	default:
+		f.Summary = fmt.Sprintf("The signature is right, but it was %s, and the window is %d s.", t.Sentence(), t.Tolerance)
+		f.Fix = "A replay of an old request always fails this way: resend it signed afresh. If it was new, check this machine's clock, or widen the window."
+	}
+	return f
+}

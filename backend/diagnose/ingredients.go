@@ -1,0 +1,191 @@
+package diagnose
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// signatureSpot is somewhere in a request that could be its signature.
+type signatureSpot struct {
+	header     string
+	separators []string
+	// items is the header's value, split.
+	items  []string
+	prefix string
+	digest []byte
+	// encodings are those that the digest could be in.
+	encodings []scheme.Encoding
+}
+
+var (
+	versionedList = regexp.MustCompile(`^v\d+[a-z]?,`)
+	lastDigest    = regexp.MustCompile(`^(.*?[=,: ])??([A-Za-z0-9+/_-]{22,}={0,2})$`)
+	signatureName = regexp.MustCompile(`(?i)sig|mac|hash|digest|auth`)
+	// ordinary headers are written by clients and proxies, and no provider signs them alone.
+	ordinary = regexp.MustCompile(`(?i)^(host|accept.*|content-(length|encoding)|connection|user-agent|cookie|cache-control|transfer-encoding|expect|via|sec-.*|x-forwarded-.*|x-real-ip|x-amzn-.*|x-b3-.*|x-datadog-.*|cf-.*|ngrok-.*|trace(parent|state)|baggage|sentry-trace)$`)
+)
+
+// signatureSpots returns the likeliest first.
+func signatureSpots(request *message.Request) (spots []signatureSpot) {
+	for _, h := range request.Headers {
+		if ordinary.MatchString(h.Name) || h.Check() != nil {
+			continue
+		}
+		spot := signatureSpot{header: h.Name, items: []string{h.Value}}
+		for _, separator := range []string{", ", ",", "; ", ";", "&"} {
+			if versionedList.MatchString(h.Value) {
+				separator = " "
+			} else if !strings.Contains(h.Value, separator) {
+				continue
+			}
+			spot.separators, spot.items = []string{separator}, strings.Split(h.Value, separator)
+			break
+		}
+		for _, item := range spot.items {
+			spots = append(spots, spot.in(item)...)
+		}
+	}
+	unnamed := func(s signatureSpot) bool { return !signatureName.MatchString(s.header) }
+	spots = append(slices.DeleteFunc(slices.Clone(spots), unnamed), slices.DeleteFunc(spots, func(s signatureSpot) bool { return !unnamed(s) })...)
+	return spots[:min(len(spots), 8)]
+}
+
+// in returns a spot for each digest that the end of an item could be.
+func (spot signatureSpot) in(item string) (spots []signatureSpot) {
+	match := lastDigest.FindStringSubmatch(item)
+	if match == nil {
+		return nil
+	}
+	spot.prefix = match[1]
+	for _, t := range targetsOf(&scheme.Recipe{Algorithm: scheme.HMACSHA256, Encoding: scheme.Hex}, match[2:]) {
+		spot.digest = t.digest
+		spot.encodings = slices.DeleteFunc(scheme.Encodings(), func(e scheme.Encoding) bool { return e.Encode(t.digest) != t.text })
+		if slices.Contains([]int{16, 20, 28, 32, 48, 64}, len(t.digest)) {
+			spots = append(spots, spot)
+		}
+	}
+	return spots
+}
+
+type role int
+
+const (
+	roleBody role = iota
+	roleTime
+	roleID
+	roleTag
+	roleMethod
+	roleURL
+)
+
+// ingredient is a value that a message might be made of.
+type ingredient struct {
+	role        role
+	placeholder string
+	value       []byte
+	from        scheme.Location
+	format      scheme.TimeFormat
+}
+
+const mostIDs = 6
+
+func ingredients(in scheme.Input, spot signatureSpot) (all []ingredient) {
+	add := func(r role, placeholder, value string) {
+		if !slices.ContainsFunc(all, func(i ingredient) bool { return i.role == r && string(i.value) == value }) {
+			all = append(all, ingredient{role: r, placeholder: placeholder, value: []byte(value)})
+		}
+	}
+	body := in.Request.Body
+	add(roleBody, "{body}", string(body))
+	if canonical, err := canon.PythonCompact().Rewrite(body); err == nil {
+		add(roleBody, "{body|python-json}", string(canonical))
+	}
+	add(roleBody, "{body|sha256|hex}", scheme.Hex.Encode(scheme.Algorithm("sha256").Sum(nil, body)))
+	all = append(all, fields(in.Request, spot)...)
+	if tag := strings.TrimRight(spot.prefix, "=,: "); tag != "" && !strings.ContainsAny(tag, "{}") {
+		add(roleTag, tag, tag)
+	}
+	add(roleTag, "v0", "v0")
+	add(roleTag, "v1", "v1")
+	add(roleMethod, "{method}", in.Request.Method)
+	_, target := message.SplitURL(in.SignedURL())
+	add(roleURL, "{url}", in.SignedURL())
+	add(roleURL, "{path}", target)
+	return all
+}
+
+var idName = regexp.MustCompile(`(?i)id\b|nonce|deliver|request|event|version|key|token`)
+
+// fields returns the timestamps and the likeliest ids among the signature's items and the other headers.
+func fields(request *message.Request, spot signatureSpot) []ingredient {
+	var times, likely, unlikely []ingredient
+	add := func(kind, name, value string) {
+		from := scheme.Location(kind + ":" + name)
+		field := ingredient{role: roleID, placeholder: "{" + string(from) + "}", value: []byte(value), from: from}
+		format, isTime := timeFormatOf(value)
+		switch {
+		case value == "" || strings.ContainsAny(name, "{}|?* "):
+		case isTime:
+			field.role, field.format = roleTime, format
+			times = append(times, field)
+		case kind == scheme.InItem || idName.MatchString(name):
+			likely = append(likely, field)
+		default:
+			unlikely = append(unlikely, field)
+		}
+	}
+	for _, item := range spot.items {
+		if name, value, ok := strings.Cut(item, "="); ok && len(spot.items) > 1 && name+"=" != spot.prefix {
+			add(scheme.InItem, name, value)
+		}
+	}
+	for _, h := range request.Headers {
+		if !h.Is(spot.header) && !ordinary.MatchString(h.Name) {
+			add(scheme.InHeader, h.Name, h.Value)
+		}
+	}
+	ids := slices.Concat(likely, unlikely)
+	return slices.Concat(times[:min(len(times), 3)], ids[:min(len(ids), mostIDs)])
+}
+
+var unixTime = regexp.MustCompile(`^[1-4]\d{9}(\d{3})?$`)
+
+func timeFormatOf(text string) (scheme.TimeFormat, bool) {
+	if match := unixTime.FindStringSubmatch(text); match != nil && match[1] == "" {
+		return scheme.Seconds, true
+	} else if match != nil {
+		return scheme.Milliseconds, true
+	}
+	_, err := time.Parse(time.RFC3339Nano, text)
+	return scheme.RFC3339, err == nil
+}
+
+// keyRule is one way that a scheme could turn the secret into a key.
+type keyRule struct {
+	decoding scheme.KeyDecoding
+	prefix   string
+	key      []byte
+}
+
+func keyRules(secrets []string) (rules []keyRule) {
+	for _, secret := range secrets {
+		prefixes := []string{""}
+		if whole := keyPrefix.FindString(secret); whole != "" {
+			prefixes = slices.Compact(append(prefixes, secret[:strings.IndexAny(secret, "_-")+1], whole))
+		}
+		for _, prefix := range prefixes {
+			for _, decoding := range []scheme.KeyDecoding{scheme.KeyText, scheme.KeyBase64, scheme.KeyHex} {
+				if key, err := decoding.Decode(secret[len(prefix):]); err == nil {
+					rules = append(rules, keyRule{decoding, prefix, key})
+				}
+			}
+		}
+	}
+	return rules
+}

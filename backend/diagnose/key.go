@@ -1,0 +1,98 @@
+package diagnose
+
+import (
+	"regexp"
+	"strings"
+
+	"countersign/backend/scheme"
+)
+
+// keyPrefix matches the likes of whsec_, sk_test_ and key-.
+var keyPrefix = regexp.MustCompile(`^[a-z]{2,8}[_-]([a-z]{2,8}_)?`)
+
+func keyDecoding() *kind {
+	return &kind{
+		cause: "key-decoding", title: "the secret decoded another way", effect: changesKey,
+		senderFix: "The sender does not turn the secret into a key as this scheme says. Mend the sender, or copy the scheme and change how its key is decoded.",
+		mistakes: func(a attempt, offer offer) {
+			fix := "Use the whole secret as it is, prefix included, without decoding it."
+			if r := a.recipe; r.Key == scheme.KeyBase64 || r.Key == scheme.KeyHex {
+				fix = "Decode the secret from " + string(r.Key) + " to get the key."
+				if r.KeyPrefix != "" {
+					fix = "Drop `" + r.KeyPrefix + "`, and decode the rest from " + string(r.Key) + " to get the key."
+				}
+			}
+			for _, k := range keysOf(a.secret) {
+				if !offer(mistake{result: a.withKey(k.bytes), how: "with " + k.how, common: k.common, appFix: fix}) {
+					return
+				}
+			}
+		},
+	}
+}
+
+type decodedKey struct {
+	how    string
+	common bool
+	bytes  []byte
+}
+
+func keysOf(secret string) (keys []decodedKey) {
+	texts := [][2]string{{"the whole secret", secret}}
+	if prefix := keyPrefix.FindString(secret); prefix != "" {
+		first := secret[:strings.IndexAny(secret, "_-")+1]
+		texts = append(texts, [2]string{"the secret less its prefix", secret[len(first):]})
+		if prefix != first {
+			texts = append(texts, [2]string{"the secret less both parts of its prefix", secret[len(prefix):]})
+		}
+	}
+	for _, t := range texts {
+		name, text := t[0], t[1]
+		keys = append(keys, decodedKey{name + " as text, not decoded", common, []byte(text)})
+		for _, decoding := range []scheme.KeyDecoding{scheme.KeyHex, scheme.KeyBase64} {
+			if key, err := decoding.Decode(text); err == nil {
+				keys = append(keys, decodedKey{name + " decoded from " + string(decoding), common, key})
+			}
+		}
+		keys = append(keys,
+			decodedKey{name + " decoded as base64 by Node's `Buffer.from`, which skips what is not", rare, lenientBase64(text, "+/-_")},
+			decodedKey{name + " decoded as base64 by a decoder that skips what is not", rare, lenientBase64(text, "+/")},
+			decodedKey{name + " decoded as hex by Node's `Buffer.from`, which stops at what is not", rare, lenientHex(text)},
+		)
+	}
+	typed := []byte(secret)
+	if !isASCII(typed) {
+		keys = append(keys,
+			decodedKey{"the secret written as Latin-1", rare, asciiOnly.write(lowBytes)(typed)},
+			decodedKey{"the secret written as ASCII", rare, asciiOnly.write(func(rune) string { return "?" })(typed)},
+		)
+	}
+	return append(keys,
+		decodedKey{"`whsec_` in front of the secret", rare, []byte("whsec_" + secret)},
+		decodedKey{"the secret encoded in base64", rare, []byte(scheme.Base64.Encode(typed))},
+		decodedKey{"the secret encoded in hex", rare, []byte(scheme.Hex.Encode(typed))},
+		decodedKey{"the secret written as UTF-16", rare, writeUTF16("", 0)(typed)},
+		decodedKey{"the secret's SHA-256 as the key", rare, scheme.Algorithm("sha256").Sum(nil, typed)},
+	)
+}
+
+func lenientBase64(text, symbols string) []byte {
+	text, _, _ = strings.Cut(text, "=")
+	kept := strings.Map(func(c rune) rune {
+		if '0' <= c && c <= '9' || 'a' <= c|0x20 && c|0x20 <= 'z' || strings.ContainsRune(symbols, c) {
+			return c
+		}
+		return -1
+	}, text)
+	if len(kept)%4 == 1 {
+		kept = kept[:len(kept)-1]
+	}
+	key, _ := scheme.KeyBase64.Decode(kept)
+	return key
+}
+
+func lenientHex(text string) []byte {
+	digits := len(text) - len(strings.TrimLeft(text, "0123456789abcdefABCDEF"))
+	key, _ := scheme.KeyHex.Decode(text[:digits&^1])
+	return key
+}

@@ -1,0 +1,258 @@
+package diagnose
+
+import (
+	"bytes"
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+func separators() []string {
+	return []string{".", "", ":", ",", "\n", " ", "|", "-", "_", ";", "&", "+", "/", "\r\n"}
+}
+
+func messageLayout() *kind {
+	layouts := inTurn(rearranged, reformatted, extended)
+	return &kind{
+		cause: "message-layout", title: "parts missing, reordered or joined differently",
+		senderFix: "The sender does not build the message as this scheme says. Mend the sender, or copy the scheme and change its message.",
+		mistakes: func(a attempt, offer offer) {
+			if len(a.parts) == 0 {
+				return
+			}
+			fix := "Build the message as `" + message.Visible(string(a.recipe.Message)) + "`, with each value exactly as it was sent."
+			layouts(a, func(m mistake) bool {
+				m.appFix = fix
+				return offer(m)
+			})
+		},
+	}
+}
+
+func plainText(text string) scheme.Part {
+	return scheme.Part{Piece: scheme.Piece{Kind: scheme.KindText, Text: text}, Value: []byte(text)}
+}
+
+// laidOut is the mistake of hashing these parts.
+func laidOut(a attempt, isCommon bool, parts []scheme.Part) mistake {
+	var shape strings.Builder
+	for _, p := range parts {
+		if p.Kind == scheme.KindText {
+			shape.WriteString(message.Visible(p.Text))
+		} else {
+			shape.WriteString("{" + p.Label() + "}")
+		}
+	}
+	a.parts = parts
+	return mistake{result: a, how: "over `" + shape.String() + "`, which is not how the scheme lays out its message", common: isCommon}
+}
+
+func joined(values []scheme.Part, separator string) (parts []scheme.Part) {
+	for i, value := range values {
+		if i > 0 && separator != "" {
+			parts = append(parts, plainText(separator))
+		}
+		parts = append(parts, value)
+	}
+	return parts
+}
+
+// takeApart returns a message's values, with a leading tag such as v0 as one of them, and what stands between them.
+func takeApart(parts []scheme.Part) (values []scheme.Part, separator string) {
+	for _, p := range parts {
+		if p.Kind != scheme.KindText {
+			values = append(values, p)
+			continue
+		}
+		tag := strings.TrimRight(p.Text, strings.Join(separators(), ""))
+		if separator = p.Text[len(tag):]; tag != "" {
+			values = append(values, plainText(tag))
+		}
+	}
+	return values, separator
+}
+
+// rearranged drops values, reorders them, or joins them with something else.
+func rearranged(a attempt, offer offer) {
+	values, separator := takeApart(a.parts)
+	for _, other := range separators() {
+		if len(values) > 1 && !offer(laidOut(a, other == "" || other == "." || other == ":", joined(values, other))) {
+			return
+		}
+	}
+	// One separator can be wrong by itself.
+	for i, p := range a.parts {
+		if p.Kind == scheme.KindText && !offer(laidOut(a, rare, slices.Delete(slices.Clone(a.parts), i, i+1))) {
+			return
+		}
+	}
+	for chosen := range selections(values) {
+		bodyAlone := len(chosen) == 1 && chosen[0].IsBody()
+		if !offer(laidOut(a, bodyAlone, joined(chosen, separator))) || separator != "" && !offer(laidOut(a, rare, joined(chosen, ""))) {
+			return
+		}
+	}
+}
+
+// selections yields orderings of subsets. Of a long list it yields only those with one value dropped or two swapped.
+func selections(values []scheme.Part) iter.Seq[[]scheme.Part] {
+	return func(yield func([]scheme.Part) bool) {
+		if len(values) <= 4 {
+			for count := 1; count <= len(values) && permute(values, count, nil, yield); count++ {
+				continue
+			}
+			return
+		}
+		for i := range values {
+			swapped, next := slices.Clone(values), (i+1)%len(values)
+			swapped[i], swapped[next] = swapped[next], swapped[i]
+			if !yield(slices.Delete(slices.Clone(values), i, i+1)) || !yield(swapped) {
+				return
+			}
+		}
+	}
+}
+
+// permute yields chosen followed by each ordering of count of the values, and reports whether to go on.
+func permute[T any](values []T, count int, chosen []T, yield func([]T) bool) bool {
+	if count == 0 {
+		return yield(chosen)
+	}
+	for i, value := range values {
+		if !permute(slices.Delete(slices.Clone(values), i, i+1), count-1, append(slices.Clip(chosen), value), yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// reformatted writes one value differently.
+func reformatted(a attempt, offer offer) {
+	for i, p := range a.parts {
+		for _, r := range respellings(a, p) {
+			if !offer(mistake{result: a.withPart(i, []byte(r[1])), how: "with the " + p.Label() + " " + r[0]}) {
+				return
+			}
+		}
+	}
+}
+
+// respellings returns pairs of a description and a value.
+func respellings(a attempt, p scheme.Part) (all [][2]string) {
+	switch p.Kind {
+	case scheme.KindText, scheme.KindSecret, scheme.KindBody, scheme.KindURL, scheme.KindPath:
+		return nil
+	case scheme.KindForm:
+		var unsorted strings.Builder
+		for _, pair := range canon.ParseForm(string(a.body)) {
+			unsorted.WriteString(pair.Name + pair.Value)
+		}
+		fields := bytes.Split(a.body, []byte("&"))
+		slices.SortFunc(fields, bytes.Compare)
+		return [][2]string{
+			{"left in the order that they arrived in", unsorted.String()},
+			{"replaced by the raw body", string(a.body)},
+			{"left percent-encoded", strings.ReplaceAll(string(bytes.Join(fields, nil)), "=", "")},
+		}
+	}
+	text := string(p.Value)
+	if p.Kind == scheme.KindTimestamp {
+		all = timeSpellings(text, a.recipe)
+	}
+	return append(all, [][2]string{
+		{"empty, as when it is looked up under the wrong name", ""},
+		{"as `undefined`, as when it is looked up under the wrong name", "undefined"},
+		{"as `None`, as when it is looked up under the wrong name", "None"},
+		{"as `null`, as when it is looked up under the wrong name", "null"},
+		{"as Python's `str(bytes)` writes it", "b'" + text + "'"},
+		{"in lower case", strings.ToLower(text)},
+		{"in upper case", strings.ToUpper(text)},
+	}...)
+}
+
+func timeSpellings(text string, r *scheme.Recipe) [][2]string {
+	at, ok := parseTime(text, r.TimeFormat)
+	if !ok {
+		return nil
+	}
+	return [][2]string{
+		{"written as a float", text + ".0"},
+		{"in milliseconds", scheme.Milliseconds.Format(at)},
+		{"in seconds", scheme.Seconds.Format(at)},
+		{"in seconds, with a fraction", strconv.FormatFloat(float64(at.UnixMilli())/1000, 'f', -1, 64)},
+		{"written as a float with an exponent", strings.Replace(strconv.FormatFloat(float64(at.Unix()), 'E', -1, 64), "E+0", "E", 1)},
+		{"written as a float with an exponent", strconv.FormatFloat(float64(at.Unix()), 'g', -1, 64)},
+		{"written as a date", at.UTC().Format(time.RFC3339)},
+		{"written as a date with milliseconds", at.UTC().Format("2006-01-02T15:04:05.000Z")},
+		{"still behind its name", r.Timestamp.First().Name + "=" + text},
+	}
+}
+
+func parseTime(text string, format scheme.TimeFormat) (time.Time, bool) {
+	if format == scheme.RFC3339 {
+		at, err := time.Parse(time.RFC3339Nano, text)
+		return at, err == nil
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	if format == scheme.Milliseconds {
+		return time.UnixMilli(n), err == nil
+	}
+	return time.Unix(n, 0), err == nil
+}
+
+// extended adds what other schemes sign, and this one does not.
+func extended(a attempt, offer offer) {
+	_, separator := takeApart(a.parts)
+	layouts := [][]scheme.Part{append(slices.Clip(a.parts), plainText(separator)), append([]scheme.Part{plainText("v0:")}, a.parts...)}
+	if tag := strings.TrimRight(a.recipe.Prefix, "=,"); tag != "" {
+		layouts = append(layouts, append([]scheme.Part{plainText(tag + separator)}, a.parts...))
+	}
+	if values, _ := takeApart(a.parts); len(values) > 1 {
+		layouts = append(layouts, joined(append([]scheme.Part{plainText("v0")}, values...), ":"))
+	}
+	for _, h := range a.input.Request.Headers {
+		if _, isTime := timeFormatOf(h.Value); isTime && a.part(scheme.KindTimestamp) < 0 && len(layouts) < 16 {
+			stamp := scheme.Part{Piece: scheme.Piece{Kind: scheme.KindField, From: scheme.Location("header:" + h.Name)}, Value: []byte(h.Value)}
+			for _, between := range []string{".", "", ":"} {
+				layouts = append(layouts, append([]scheme.Part{stamp, plainText(between)}, a.parts...))
+			}
+		}
+	}
+	for _, parts := range layouts {
+		if !offer(laidOut(a, rare, parts)) {
+			return
+		}
+	}
+}
+
+const causeTimestamp = "timestamp"
+
+func ownClock() *kind {
+	return &kind{
+		cause: causeTimestamp, title: "a timestamp read from the clock",
+		appFix:    "Sign the timestamp that came with the request, not the current time.",
+		senderFix: "The sender reads its clock twice, once to sign and once for the header. It must use one reading for both.",
+		mistakes: func(a attempt, offer offer) {
+			i := a.part(scheme.KindTimestamp)
+			if i < 0 {
+				return
+			}
+			sent, ok := parseTime(string(a.parts[i].Value), a.recipe.TimeFormat)
+			for _, from := range []time.Time{sent, a.input.Now} {
+				for seconds := -2; ok && !from.IsZero() && seconds <= 5; seconds++ {
+					stamp := a.recipe.TimeFormat.Format(from.Add(time.Duration(seconds) * time.Second))
+					if !offer(mistake{result: a.withPart(i, []byte(stamp)), how: fmt.Sprintf("with the timestamp %s, where the request has %s", stamp, a.parts[i].Value)}) {
+						return
+					}
+				}
+			}
+		},
+	}
+}

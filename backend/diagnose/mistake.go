@@ -1,0 +1,137 @@
+package diagnose
+
+import "slices"
+
+// kind is one cause of mismatches, and every way of making that mistake.
+type kind struct {
+	cause string
+	// title names the kind in a list of what was ruled out.
+	title string
+	// appFix and senderFix say what to do, according to whose MAC had the mistake.
+	appFix, senderFix string
+	// mistakes offers each way of making the mistake from an attempt, the likeliest first, until offer returns false.
+	mistakes func(a attempt, offer offer)
+
+	// effect says how the kind combines with others.
+	effect effect
+	// pinpoint adds the first changed bytes to the sentence.
+	pinpoint bool
+}
+
+// effect is the part of the computation that a kind changes.
+type effect int
+
+const (
+	changesMessage effect = iota // what is around the body
+	changesKey
+	changesAlgorithm
+	// changesSpacing is undone by parsing, so it is not tried ahead of parsesBody.
+	changesSpacing
+	changesText
+	// parsesBody is dear to make, so second in a pair it is tried only in its common forms.
+	parsesBody
+)
+
+func (e effect) onBody() bool { return e >= changesSpacing }
+
+type offer func(mistake) bool
+
+// mistake is one change to the computation.
+type mistake struct {
+	result attempt
+	// how completes "The MAC was computed …".
+	how string
+	// common mistakes are tried in pairs with all others. Two rare ones are paired only for a small body.
+	common bool
+	// appFix and senderFix, when set, replace the kind's.
+	appFix, senderFix string
+
+	kind *kind
+}
+
+// way is an attempt and the mistakes that led to it.
+type way struct {
+	attempt
+	mistakes []mistake
+}
+
+func (w way) then(m mistake) way { return way{m.result, append(slices.Clip(w.mistakes), m)} }
+
+// kinds returns every kind. When several give the same bytes, the earlier one is reported.
+func kinds() []*kind {
+	return []*kind{
+		bodyWhitespace(), bodyLineEndings(), bodyReserialized(), bodyFormReencoded(), bodyCharset(), bodyEmpty(),
+		bodyStringified(), bodyWrapped(), bodyTruncated(), secretOther(), secretMangled(), keyDecoding(),
+		digestEncoding(), algorithm(), messageLayout(), signedURL(), ownClock(),
+	}
+}
+
+// edit is a mistake that rewrites the body.
+type edit struct {
+	text   []byte
+	how    string
+	common bool
+	appFix string
+}
+
+// editsBody makes a kind's mistakes from a function of the body's text. That function stops when try returns false.
+func editsBody(edits func(text []byte, onlyCommon bool, try func(edit) bool)) func(attempt, offer) {
+	return func(a attempt, offer offer) {
+		wanted := true
+		for _, view := range a.bodyViews() {
+			if !wanted {
+				return
+			}
+			edits(view.text, a.onlyCommon, func(e edit) bool {
+				if wanted && string(e.text) != string(view.text) {
+					wanted = offer(mistake{result: view.with(e.text), how: e.how, common: e.common, appFix: e.appFix})
+				}
+				return wanted
+			})
+		}
+	}
+}
+
+// inTurn joins several sources of one kind's mistakes.
+func inTurn(sources ...func(attempt, offer)) func(attempt, offer) {
+	return func(a attempt, offer offer) {
+		wanted := true
+		for i := 0; wanted && i < len(sources); i++ {
+			sources[i](a, func(m mistake) bool {
+				wanted = wanted && offer(m)
+				return wanted
+			})
+		}
+	}
+}
+
+// lazyEdit is an edit that is made only if the search gets that far.
+type lazyEdit struct {
+	how    string
+	common bool
+	make   func([]byte) []byte
+}
+
+// eachEdit is editsBody for a fixed list. An edit that does not apply returns nil.
+func eachEdit(edits ...lazyEdit) func(attempt, offer) {
+	return editsBody(func(text []byte, onlyCommon bool, try func(edit) bool) {
+		for _, e := range edits {
+			if onlyCommon && !e.common {
+				continue
+			}
+			if edited := e.make(text); edited != nil && !try(edit{text: edited, how: e.how, common: e.common}) {
+				return
+			}
+		}
+	})
+}
+
+const (
+	common = true
+	rare   = false
+)
+
+const (
+	hashRawBytes = "Hash the body's raw bytes, before anything parses, decodes or trims them."
+	findTheRelay = "Something between the signing and here changed the body: a relay, a proxy, a gateway, or the script that sent it. Send the very bytes that were signed."
+)

@@ -1,0 +1,156 @@
+package diagnose_test
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/internal/oracle"
+)
+
+// Each mistake is really made, in Python or in Node, and its MAC handed back as the app's and as the sender's.
+// The first word of a row is the causes. The rest is an expression for the MAC.
+
+const pythonMistakes = `
+body-whitespace mac(body.strip())
+body-whitespace mac(b"\xef\xbb\xbf" + body)
+body-line-endings mac(body.replace(b"\n", b"\r\n"))
+body-reserialized mac(json.dumps(json.loads(body), indent=2, sort_keys=True).encode())
+body-charset mac(body.decode("cp1252", "replace").encode())
+body-charset mac(body.decode().encode("ascii", "ignore"))
+body-charset mac(body.decode("ascii", "replace").encode())
+body-charset mac(body.decode().encode("latin-1", "replace"))
+body-charset mac(body.decode().encode("utf-16"))
+body-charset mac(unicodedata.normalize("NFD", body.decode()).encode())
+body-stringified mac(str(body).encode())
+body-wrapped mac(json.dumps(body.decode()).encode())
+body-wrapped mac(base64.urlsafe_b64encode(body))
+body-truncated mac(body[:37])
+secret-mangled mac(body, key=b"None")
+secret-mangled mac(body, key=key + b"\r")
+key-decoding mac(body, key=base64.b64decode(key[6:]))
+digest-encoding base64.urlsafe_b64encode(bytes.fromhex(mac(body))).decode()
+digest-encoding mac(body).upper()
+algorithm hmac.new(key, t + b"." + body, "sha3_256").hexdigest()
+algorithm hmac.new(key, t + b"." + body, "md5").hexdigest()
+algorithm hashlib.sha256(t + b"." + body + key).hexdigest()
+message-layout hmac.new(key, body + b"." + t, "sha256").hexdigest()
+message-layout hmac.new(key, b"v0:" + t + b":" + body, "sha256").hexdigest()
+message-layout hmac.new(key, t + b"000." + body, "sha256").hexdigest()
+timestamp hmac.new(key, b"%d." % (int(t) + 1) + body, "sha256").hexdigest()
+body-reserialized,body-whitespace mac(json.dumps(json.loads(body)).encode() + b"\n")
+body-reserialized,body-charset mac(json.dumps(json.loads(body.decode("latin-1"))).encode())
+body-reserialized,message-layout hmac.new(key, json.dumps(json.loads(body)).encode(), "sha256").hexdigest()
+body-empty,algorithm hmac.new(key, t + b".", "sha1").hexdigest()
+secret-mangled,key-decoding mac(body, key=key[6:] + b"\n")
+secret-mangled,digest-encoding base64.b64encode(bytes.fromhex(mac(body, key=b" " + key))).decode()`
+
+const nodeMistakes = `
+body-reserialized mac(JSON.stringify(JSON.parse(body), null, '\t'))
+body-charset mac(Buffer.from(body, 'latin1'))
+body-charset mac(Buffer.from(body).toString('ascii'))
+body-charset mac(Buffer.from(body, 'utf16le'))
+body-stringified mac(JSON.stringify(Buffer.from(body)))
+body-wrapped mac(JSON.stringify(body))
+key-decoding mac(body, Buffer.from(key, 'base64'))
+body-stringified,secret-mangled mac(undefined + '', '"' + key + '"')`
+
+func TestMistakesMadeByRealLanguagesAreProven(t *testing.T) {
+	split := func(rows string) (causes, expressions []string) {
+		for row := range strings.Lines(strings.TrimSpace(rows)) {
+			cause, expression, _ := strings.Cut(strings.TrimSpace(row), " ")
+			causes, expressions = append(causes, cause), append(expressions, expression)
+		}
+		return causes, expressions
+	}
+	check := func(causes, expressions, digests []string) {
+		for i, digest := range digests {
+			require.ElementsMatch(t, strings.Split(causes[i], ","), proven(inApp(sample, digest)), "app: %s", expressions[i])
+			require.ElementsMatch(t, strings.Split(causes[i], ","), proven(stripe(sample, digest)), "sender: %s", expressions[i])
+		}
+	}
+	causes, expressions := split(pythonMistakes)
+	check(causes, expressions, oracle.Ask[[]string](t, []any{secret, stamp, sample, expressions}, "python3", "-c", `
+import base64, hashlib, hmac, json, sys, unicodedata
+*texts, expressions = json.loads(sys.stdin.buffer.read())
+key, t, body = (text.encode() for text in texts)
+def mac(body, key=key): return hmac.new(key, t + b"." + body, "sha256").hexdigest()
+print(json.dumps([eval(e) for e in expressions]))`))
+
+	causes, expressions = split(nodeMistakes)
+	check(causes, expressions, oracle.Node[[]string](t, []any{secret, stamp, sample, expressions}, `
+		import { createHmac } from 'node:crypto'
+		const [key, t, body, expressions] = input
+		const mac = (text, k = key) => createHmac('sha256', k).update(t + '.').update(text).digest('hex')
+		answer(expressions.map((e) => eval(e)))`))
+}
+
+func TestChangesOnTheWayAreUndone(t *testing.T) {
+	const sent = `{"name":"Zoë €"}`
+	for arrived, cause := range map[string]string{
+		`{"name":"ZoÃ« â‚¬"}`:         "body-charset",
+		`"{\"name\":\"Zoë €\"}"`:      "body-wrapped",
+		"'" + sent + "'":              "body-wrapped",
+		"{\n  \"name\": \"Zoë €\"\n}": "body-reserialized",
+	} {
+		require.Equal(t, []string{cause}, proven(stripe(arrived, mac(secret, stamp+"."+sent))), arrived)
+	}
+}
+
+func TestAFindingShowsTheBytesAndKeepsTheSecret(t *testing.T) {
+	f := run(inApp(`{"total":0.0}`, mac(secret+"\n", stamp+`.{"total":0}`))).Findings[0]
+	require.Contains(t, f.Summary, "JSON.stringify")
+	require.Contains(t, f.Summary, "At byte 21 that turns `0.0` into `0`")
+	require.Contains(t, f.Fix, "express.raw")
+	require.Equal(t, stamp+`.{"total":[-0.0][+0]}`, drawn(*f.Diff))
+	require.NotContains(t, fmt.Sprint(f), secret[6:])
+}
+
+func TestAwkwardSchemes(t *testing.T) {
+	t.Run("canonical form", func(t *testing.T) {
+		require.Equal(t, []string{"body-reserialized"}, proven(problem("kuration", request(sample, "X-Kuration-Signature: "+mac(secret, sample)))))
+		require.Equal(t, []string{"body-reserialized"}, proven(problem("kuration", request(`{"a": "é"}`, "X-Kuration-Signature: "+mac(secret, `{"a":"é"}`)))))
+		require.Equal(t, []string{"body-wrapped"}, proven(problem("kuration", request("eyJhIjoxfQ==", "X-Kuration-Signature: "+mac(secret, `{"a":1}`)))))
+	})
+	t.Run("no prefix", func(t *testing.T) {
+		require.Equal(t, []string{"digest-encoding"}, proven(problem("kreuzberg", request(sample, "X-Webhook-Signature: "+mac(secret, sample)))))
+	})
+	t.Run("another endpoint's secret", func(t *testing.T) {
+		p := stripe(sample, mac("live", stamp+"."+sample))
+		p.Others = []diagnose.HeldSecret{{Name: "the secret of live", Secret: "live"}}
+		require.Equal(t, "The signature was made with the secret of live.", run(p).Findings[0].Summary)
+	})
+	t.Run("a token", func(t *testing.T) {
+		p := problem("gitlab", request("{}", `X-Gitlab-Token: "plain-token"`))
+		p.Input.Secrets = []string{"plain-token"}
+		p.Result = p.Scheme.Verify(p.Input)
+		require.Equal(t, []string{"secret-mangled"}, proven(p))
+		require.NotContains(t, fmt.Sprint(run(p)), "plain-token")
+	})
+	t.Run("a public key", func(t *testing.T) {
+		signed := oracle.Node[[]string](t, stamp+"{}", `
+			import { generateKeyPairSync, sign } from 'node:crypto'
+			const { publicKey, privateKey } = generateKeyPairSync('ed25519')
+			answer([publicKey.export({ format: 'der', type: 'spki' }).subarray(-32).toString('hex'), sign(null, Buffer.from(input), privateKey).toString('hex')])`)
+		p := problem("discord", request("{}\r\n", "X-Signature-Timestamp: "+stamp, "X-Signature-Ed25519: "+signed[1]))
+		p.Input.Secrets = signed[:1]
+		p.Result = p.Scheme.Verify(p.Input)
+		require.Equal(t, []string{"body-whitespace"}, proven(p))
+	})
+	t.Run("a body hash", func(t *testing.T) {
+		address := fmt.Sprintf("https://a.example/?bodySHA256=%x", sha256.Sum256([]byte("{}")))
+		signature := oracle.Node[string](t, []string{secret, address},
+			`import { createHmac } from 'node:crypto'; answer(createHmac('sha1', input[0]).update(input[1]).digest('base64'))`)
+		r := request("{}\n", "X-Twilio-Signature: "+signature)
+		r.Target = address
+		require.Equal(t, []string{"body-whitespace"}, proven(problem("twilio", r)))
+	})
+	t.Run("milliseconds", func(t *testing.T) {
+		p := problem("knouds", request("{}", "X-Knouds-Signature: t="+stamp+"000,v1="+mac(secret, stamp+"000.{}")))
+		require.Contains(t, run(p).Findings[0].Summary, "in milliseconds")
+	})
+}

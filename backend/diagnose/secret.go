@@ -1,0 +1,114 @@
+package diagnose
+
+import (
+	"html"
+	"net/url"
+	"regexp"
+	"strings"
+)
+
+// No sentence here quotes a secret, or any part of one but a well-known prefix.
+
+func secretOther() *kind {
+	return &kind{
+		cause: "secret-other", title: "the other secrets that Countersign holds", effect: changesKey,
+		appFix:    "Give your app the secret that this request was signed with. Test and live, a CLI and a dashboard, and each endpoint all have their own.",
+		senderFix: "Add that secret to this endpoint, and check which one your app has.",
+		mistakes: func(a attempt, offer offer) {
+			for _, other := range a.others {
+				if other.Secret != a.secret && !offer(mistake{result: a.withSecret(other.Secret), how: "with " + other.Name, common: true}) {
+					return
+				}
+			}
+		},
+	}
+}
+
+var (
+	shellVariable = regexp.MustCompile(`\$(\{\w+\}|[A-Za-z_]\w*|[0-9@*])`)
+	assignment    = regexp.MustCompile(`^(export )?[A-Z][A-Z0-9_]+ ?[=:] ?`)
+)
+
+type mangling struct {
+	how    string
+	common bool
+	secret string
+}
+
+func manglings(s string) []mangling {
+	const quotes = "\"'`“”‘’"
+	before := func(mark string) string { front, _, _ := strings.Cut(s, mark); return front }
+	replacing := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(s) }
+	escaped := func(quote, apostrophe string) string {
+		return replacing("&", "&amp;", "<", "&lt;", ">", "&gt;", `"`, quote, "'", apostrophe)
+	}
+	return []mangling{
+		{"without the white space around the secret that Countersign has", common, strings.TrimSpace(s)},
+		{"without the quotes around the secret that Countersign has", common, strings.Trim(strings.TrimSpace(s), quotes)},
+		{"with a newline after the secret", common, s + "\n"},
+		{"with the secret in double quotes", common, `"` + s + `"`},
+		{"with an empty secret, as from a variable that is not set", common, ""},
+		{"with a space after the secret", rare, s + " "},
+		{"with a space before the secret", rare, " " + s},
+		{"with a space on each side of the secret", rare, " " + s + " "},
+		{"with a CRLF after the secret", rare, s + "\r\n"},
+		{"with a carriage return after the secret, as from a Windows .env file", rare, s + "\r"},
+		{"with a tab after the secret", rare, s + "\t"},
+		{"with a tab before the secret", rare, "\t" + s},
+		{"with a newline before the secret", rare, "\n" + s},
+		{"with a no-break space after the secret", rare, s + "\u00a0"},
+		{"with a zero-width space after the secret", rare, s + "\u200b"},
+		{"with a byte-order mark before the secret", rare, byteOrderMark + s},
+		{"with a backslash and an n after the secret", rare, s + `\n`},
+		{"with the secret in single quotes", rare, "'" + s + "'"},
+		{"with the secret in curly quotes", rare, "“" + s + "”"},
+		{"with the secret in backticks", rare, "`" + s + "`"},
+		{"with the secret in double quotes, and a newline after it", rare, `"` + s + "\"\n"},
+		{"with the secret in double quotes, and a carriage return after it", rare, `"` + s + "\"\r"},
+		{"with a semicolon after the secret", rare, s + ";"},
+		{"with a comma after the secret", rare, s + ","},
+		{"with the secret as Python's `str(bytes)` writes it", rare, "b'" + s + "'"},
+		{"with the word `undefined` for a secret, as from a variable that is not set", rare, "undefined"},
+		{"with the word `null` for a secret, as from a variable that is not set", rare, "null"},
+		{"with the word `None` for a secret, as from a variable that is not set", rare, "None"},
+		{"with the secret escaped as HTML", rare, escaped("&quot;", "&#039;")},
+		{"with the secret escaped as HTML", rare, escaped("&quot;", "&#x27;")},
+		{"with the secret escaped as HTML", rare, escaped("&quot;", "&#39;")},
+		{"with the secret escaped as HTML", rare, escaped("&quot;", "'")},
+		{"with the secret escaped as HTML", rare, escaped(`"`, "'")},
+		{"with the secret escaped as HTML", rare, html.EscapeString(s)},
+		{"with the secret's ampersands escaped as HTML", rare, replacing("&", "&amp;")},
+		{"with the secret's HTML entities decoded", rare, html.UnescapeString(s)},
+		{"with the secret after a shell expanded its $", rare, shellVariable.ReplaceAllString(s, "")},
+		{"with the secret's $$ read as $, as Docker Compose and Make do", rare, replacing("$$", "$")},
+		{"with the secret cut off at its $", rare, before("$")},
+		{"with the secret cut off at its #, which starts a comment in a .env file", rare, before("#")},
+		{"with the secret cut off at its first space", rare, before(" ")},
+		{"with the secret cut off at its =", rare, before("=")},
+		{"with the secret's backslashes dropped", rare, replacing(`\`, "")},
+		{"with the secret's plus signs turned into spaces", rare, replacing("+", " ")},
+		{"with the secret percent-encoded", rare, url.QueryEscape(s)},
+		{"with the secret in lower case", rare, strings.ToLower(s)},
+		{"with the secret in upper case", rare, strings.ToUpper(s)},
+		{"without the variable's name in front of the secret that Countersign has", rare, strings.Trim(assignment.ReplaceAllString(strings.TrimSpace(s), ""), quotes)},
+		{"without the invisible characters in the secret that Countersign has", rare, strings.TrimSpace(replacing(byteOrderMark, "", "\u200b", "", "\u00a0", "", "\n", "", "\r", ""))},
+	}
+}
+
+func secretMangled() *kind {
+	return &kind{
+		cause: "secret-mangled", title: "stray characters in the secret", effect: changesKey,
+		appFix:    "Log the secret's length in your app, and compare it with the key's length here. `echo` adds a newline, Docker's `--env-file` keeps quotes, and a shell expands $ unless it is in single quotes.",
+		senderFix: "The two copies of the secret differ in just that way. Enter it again on whichever side has the slip.",
+		mistakes: func(a attempt, offer offer) {
+			for _, m := range manglings(a.secret) {
+				if m.secret == a.secret {
+					continue
+				}
+				if !offer(mistake{result: a.withSecret(m.secret), how: m.how, common: m.common}) {
+					return
+				}
+			}
+		},
+	}
+}

@@ -1,0 +1,82 @@
+package diagnose
+
+import (
+	"bytes"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"html"
+	"slices"
+
+	"countersign/backend/canon"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+func bodyWrapped() *kind {
+	encoded := func(e *base64.Encoding) func([]byte) []byte {
+		return func(b []byte) []byte { return e.AppendEncode(nil, b) }
+	}
+	layers := eachEdit(
+		lazyEdit{"over the body in base64", common, encoded(base64.StdEncoding)},
+		lazyEdit{"over the body decoded from the base64 that it arrived in", common, fromBase64},
+		lazyEdit{"over the text inside the JSON string that the body arrived as", common, func(b []byte) []byte { return jsonString(b, "") }},
+		lazyEdit{"over the `body` field of the envelope that arrived", rare, func(b []byte) []byte { return jsonString(b, "body") }},
+		lazyEdit{"over the `body` field of the envelope that arrived, decoded from base64", rare, func(b []byte) []byte { return fromBase64(jsonString(b, "body")) }},
+		lazyEdit{"over the body in base64url", rare, encoded(base64.RawURLEncoding)},
+		lazyEdit{"over the body in padded base64url", rare, encoded(base64.URLEncoding)},
+		lazyEdit{"over the body in hex", rare, func(b []byte) []byte { return hex.AppendEncode(nil, b) }},
+		lazyEdit{"over the body percent-encoded", rare, func(b []byte) []byte { return []byte(canon.PercentEncode(string(b), "-_.!~*'()", "%20")) }},
+		lazyEdit{"over the body with its percent escapes decoded", rare, func(b []byte) []byte {
+			return []byte(canon.PercentDecode(string(b), func(byte) bool { return true }))
+		}},
+		lazyEdit{"over the body with its HTML entities decoded", rare, func(b []byte) []byte { return []byte(html.UnescapeString(string(b))) }},
+		lazyEdit{"over the body in double quotes", rare, func(b []byte) []byte { return slices.Concat([]byte(`"`), b, []byte(`"`)) }},
+		lazyEdit{"without the single quotes around the body, which Windows' cmd leaves on", rare, func(b []byte) []byte { return bytes.Trim(b, "'") }},
+	)
+	quoted := editsBody(func(text []byte, onlyCommon bool, try func(edit) bool) {
+		isCommon := true // only the first is
+		for v := range canon.Reserialized(canon.Quote(string(bytes.ToValidUTF8(text, []byte("\ufffd"))))) {
+			if !try(edit{text: v.Bytes, how: "over the body written as one JSON string, as when text is serialised a second time", common: isCommon}) || onlyCommon {
+				return
+			}
+			isCommon = false
+		}
+	})
+	return &kind{
+		cause: "body-wrapped", title: "a layer of base64, quoting or compression", effect: parsesBody,
+		appFix:    "Hash the body exactly as the provider sent it, with no layer added or taken off. API Gateway and Netlify hand it over in base64 when `isBase64Encoded` is set: decode that first.",
+		senderFix: "A layer was added or taken off after signing, most often by a gateway. Undo it before verifying, or turn it off there.",
+		mistakes:  inTurn(compression, layers, quoted),
+	}
+}
+
+func compression(a attempt, offer offer) {
+	editsBody(func(text []byte, _ bool, try func(edit) bool) {
+		headers := a.input.Request.Headers
+		if plain, err := message.Decompress(headers, text); err == nil && len(message.Codings(headers, text)) > 0 {
+			try(edit{text: plain, how: fmt.Sprintf("over the body without the %s compression that it arrived in", message.Codings(headers, text)[0]), common: true})
+		}
+	})(a, offer)
+}
+
+func fromBase64(text []byte) []byte {
+	if len(text) == 0 || text[0] == '{' {
+		return nil
+	}
+	decoded, _ := scheme.KeyBase64.Decode(string(bytes.Join(bytes.Fields(bytes.Trim(text, `"`)), nil)))
+	return decoded
+}
+
+// jsonString returns the text of the JSON string at a path, or of the whole document.
+func jsonString(document []byte, path string) []byte {
+	root, err := canon.Parse(document)
+	found := []canon.Value{root}
+	if path != "" && err == nil {
+		found, _ = root.Find(path)
+	}
+	if err != nil || len(found) == 0 || found[0].Raw()[0] != '"' {
+		return nil
+	}
+	return []byte(found[0].String())
+}

@@ -1,0 +1,86 @@
+package inspector
+
+import (
+	"context"
+
+	"countersign/backend/message"
+	"countersign/backend/store"
+)
+
+// Upload is saved requests to add to the history.
+type Upload struct {
+	File []byte `json:"file" doc:"Raw HTTP, a .http file, a curl command, a HAR file or ngrok's request JSON."`
+}
+
+const maxImported = 5000
+
+// Import stores the requests in a file, as if they had arrived at the time that it records. Nothing is forwarded.
+func (i *Inspector) Import(upload Upload) ([]store.Summary, error) {
+	all, err := message.Import(upload.File)
+	if err != nil {
+		return nil, fail(Invalid, "that is not a request: %w", err)
+	} else if len(all) > maxImported {
+		return nil, fail(Invalid, "that holds %d requests, and %d at most are imported at once", len(all), maxImported)
+	}
+	summaries := make([]store.Summary, len(all))
+	for n, saved := range all {
+		record := newRecord(store.Imported, saved.At, saved.Head(), saved.Request)
+		if record.Context = (store.Context{Undated: saved.At.IsZero(), Doubt: saved.Doubt}); record.Context.Undated {
+			record.At = i.options.Now()
+		}
+		if _, err := i.admit(record, saved.Request, func(trial) {}); err != nil {
+			return nil, err
+		}
+		summaries[n] = record.Summary
+	}
+	return summaries, nil
+}
+
+// Curl returns a shell command that sends a request's bytes: to the user's app if that is known, or else where it went.
+func (i *Inspector) Curl(ctx context.Context, id string) ([]byte, error) {
+	record, t, err := i.open(ctx, id)
+	if err != nil {
+		return nil, err
+	} else if record.Refusal != "" {
+		return nil, fail(Invalid, "this request was not taken whole, so no command can send it")
+	}
+	request, address := t.input.Request, i.resendURL(ctx, t)
+	if address == "" {
+		address = request.URL()
+	} else if request, err = i.outgoing(t, request, address, false); err != nil {
+		return nil, invalid(err)
+	}
+	return []byte(message.Curl(request, address)), nil
+}
+
+const maxExportedBytes = 2 * message.MaxBody
+
+// HAR returns some requests as a HAR file: the one with this id, or else those that match the filter.
+func (i *Inspector) HAR(ctx context.Context, id string, filter store.Filter) ([]byte, error) {
+	records, err := i.toExport(ctx, id, filter)
+	if err != nil {
+		return nil, err
+	}
+	var all []message.Saved
+	for n := len(records) - 1; n >= 0; n-- {
+		if r := records[n]; r.Refusal == "" {
+			all = append(all, message.Saved{Request: r.Request(), At: r.At})
+		}
+	}
+	return message.HAR(all, i.options.Version), nil
+}
+
+func (i *Inspector) toExport(ctx context.Context, id string, filter store.Filter) ([]*store.Record, error) {
+	if id != "" {
+		record, err := i.store.Get(ctx, id)
+		return []*store.Record{record}, err
+	}
+	page, err := i.store.Page(ctx, filter, 0, maxImported+1)
+	if err != nil {
+		return nil, err
+	}
+	if len(page) > maxImported || len(firstBytes(page, maxExportedBytes)) < len(page) {
+		return nil, fail(Invalid, "an export holds %d requests and 64 MiB at most: narrow the list first", maxImported)
+	}
+	return i.store.Records(ctx, page)
+}
