@@ -11,14 +11,14 @@ import (
 
 // Work is counted in bytes hashed, not in time, so that a search gives the same answer on any machine.
 const (
-	// workLimit is a few seconds' worth. Only bodies of some hundreds of kilobytes reach it.
-	workLimit = 4 << 30
-	// Making a variant of a body costs about this many hashings of it, and checking a public-key signature this many bytes.
+	// workLimit is several seconds' worth. Only bodies of some hundreds of kilobytes reach it.
+	workLimit = 8 << 30
+	// Parsing and rewriting a body costs about this many hashings of it, and checking a public-key signature this many bytes.
 	workPerByteMade    = 8
 	workPerPublicCheck = 250_000
 	workPerAttempt     = 2000
 
-	// Above largeBody, each kind's common mistakes are tried before any rare one.
+	// Above largeBody, common mistakes are tried before any rare one, and cheap kinds before dear ones.
 	largeBody = 256 << 10
 	// keptBytes bounds the bodies that are held from the single mistakes, for the pairs to start from.
 	keptBytes = 48 << 20
@@ -145,8 +145,10 @@ func (s *search) each(k *kind, from attempt, onlyCommon bool, visit func(mistake
 	}
 	from.onlyCommon = onlyCommon
 	k.mistakes(from, func(m mistake) bool {
-		if m.kind = k; k.effect.onBody() {
+		if m.kind = k; k.effect == parsesBody {
 			s.work += workPerByteMade * len(from.body)
+		} else if k.effect.onBody() {
+			s.work += len(from.body)
 		}
 		return !s.stopped() && (onlyCommon && !m.common || visit(m))
 	})
@@ -155,8 +157,10 @@ func (s *search) each(k *kind, from attempt, onlyCommon bool, visit func(mistake
 func (s *search) trySingles(base attempt) {
 	s.singles, s.seen = map[*kind][]single{}, map[uint64]*bool{s.fingerprint(base): new(false)}
 	if len(base.body) > largeBody {
-		for _, k := range s.kinds {
-			s.each(k, base, true, func(m mistake) bool { return s.single(base, m) })
+		for _, k := range slices.SortedStableFunc(slices.Values(s.kinds), func(a, b *kind) int { return int(a.effect - b.effect) }) {
+			s.each(k, base, true, func(m mistake) bool {
+				return s.single(base, m) && (k.effect != parsesBody || s.work < workLimit/2 || len(s.singles[k]) < leading)
+			})
 		}
 	}
 	for _, k := range s.kinds {

@@ -1,15 +1,13 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down'
   import Library from '@lucide/svelte/icons/library'
-  import { link } from '../api/live.svelte'
+  import Address from '../tunnel/Address.svelte'
   import Button from '../ui/Button.svelte'
-  import CopyButton from '../ui/CopyButton.svelte'
   import { count } from '../ui/format'
   import { offerCommands } from './commands.svelte'
   import { getSession } from './session.svelte'
 
   const session = getSession()
-  const address = $derived(session.addressOf(session.endpoint(session.scope)?.path))
   const judging = $derived(session.status?.judging)
   const showImport = () => (session.dialog = { kind: 'import' })
   const showSchemes = () => (session.dialog = { kind: 'schemes' })
@@ -23,13 +21,7 @@
 <header class="row">
   <img src="/icon.svg" alt="" width="20" height="20" />
   <h1>Countersign</h1>
-  {#if session.status}
-    <div class="row address" data-tone={link.state === 'up' ? 'good' : 'bad'}>
-      <span class="dot" role="img" aria-label={link.state === 'up' ? 'Listening' : 'Not connected'}></span>
-      <code class="clip">{address}</code>
-      <CopyButton text={address} what="the URL" />
-    </div>
-  {/if}
+  {#if session.status}<Address />{/if}
   <span class="grow"></span>
   {#if judging && judging.total > 2000}
     <label class="row small muted">
@@ -51,20 +43,6 @@
   }
   h1 {
     margin-right: 12px;
-  }
-  .address {
-    height: 28px;
-    padding: 0 1px 0 10px;
-    border: 1px solid var(--line);
-    border-radius: var(--radius);
-    background: var(--page);
-  }
-  .dot {
-    flex: none;
-    width: 7px;
-    height: 7px;
-    border-radius: 50%;
-    background: var(--tone);
   }
   progress {
     width: 80px;
