@@ -6,7 +6,9 @@ import "fmt"
 type Status struct {
 	Version    string `json:"version"`
 	CaptureURL string `json:"capture_url"`
-	Folder     string `json:"folder"`
+	// PublicURL is the origin that reaches the capture port now.
+	PublicURL string `json:"public_url,omitempty"`
+	Folder    string `json:"folder"`
 	// SecretsIn is where new secrets are kept.
 	SecretsIn string    `json:"secrets_in" enum:"keychain,file"`
 	Problems  []Problem `json:"problems"`

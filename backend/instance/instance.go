@@ -39,6 +39,8 @@ type Config struct {
 	Origins []string
 	// Keychain finds the keychain. It is the system's unless set.
 	Keychain func() secrets.Keychain
+	// NgrokConfig names an ngrok.yml, or is "off" to look for nothing. Empty means COUNTERSIGN_NGROK_CONFIG, or else ngrok's own file.
+	NgrokConfig string
 }
 
 // Instance is a running Countersign.

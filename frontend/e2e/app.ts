@@ -26,7 +26,7 @@ export class App {
   async start(args = ['serve'], env = {}) {
     const info = join(this.folder, 'instance.json')
     this.process = spawn(binary, [...args, '--data', this.folder, '--listen', '0', '--api', '0'], {
-      env: { ...process.env, COUNTERSIGN_KEYCHAIN: 'off', ...env },
+      env: { ...process.env, COUNTERSIGN_KEYCHAIN: 'off', COUNTERSIGN_NGROK_CONFIG: 'off', ...env },
       stdio: 'ignore',
     })
     await expect.poll(() => existsSync(info), { intervals: [25], timeout: 30_000 }).toBe(true)

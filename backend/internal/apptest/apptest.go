@@ -30,11 +30,11 @@ type App struct {
 	t      testing.TB
 }
 
-// Start runs an app on a new folder, with no keychain unless an option gives it one.
+// Start runs an app on a new folder, with no keychain and no ngrok unless an option gives it them.
 func Start(t testing.TB, options ...func(*instance.Config)) *App {
 	t.Helper()
 	a := &App{t: t, Config: instance.Config{
-		Folder: t.TempDir(), Listen: "0", API: "0", Origins: []string{"wails://wails"},
+		Folder: t.TempDir(), Listen: "0", API: "0", NgrokConfig: "off", Origins: []string{"wails://wails"},
 		Assets:   fstest.MapFS{"index.html": {Data: []byte("<!doctype html>")}},
 		Keychain: func() secrets.Keychain { return nil },
 	}}
