@@ -1,8 +1,16 @@
 // Package snippet writes the code that verifies a scheme's signatures, as a handler for each of several web frameworks.
+//
+// A language is a table of expressions (javascript.go and its like) and a template that lays them out.
+// Nothing here knows any provider by name.
 package snippet
 
 import (
+	"cmp"
+	"embed"
 	"fmt"
+	"reflect"
+	"strings"
+	"text/template"
 
 	"countersign/backend/scheme"
 )
@@ -17,15 +25,125 @@ type Snippet struct {
 
 // Options are the choices in generating code.
 type Options struct {
-	// Path is the route.
+	// Path is the route, as it stands in a URL. It is /webhook when empty.
 	Path string
-	// Tolerance overrides the scheme's window, in seconds.
+	// Tolerance, when set, replaces the scheme's time window, in seconds. Zero means any age.
 	Tolerance *int
-	// Version picks a recipe.
+	// Version picks a recipe. When it is empty, the first that can be written is used.
 	Version string
 }
 
-// Generate returns a handler for each framework. Its error says why the scheme has no generated code.
-func Generate(s *scheme.Scheme, _ Options) ([]Snippet, error) {
-	return nil, fmt.Errorf("there is no generated code for %s", s.Name)
+type framework struct {
+	id, name string
+	language *language
+	// route spells a path for the framework's router, and reports whether it can.
+	route func(path string) (string, bool)
+}
+
+var frameworks = []framework{
+	{"express", "Express", javascript, escapedRoute(":*()+!")},
+	{"nextjs", "Next.js", javascript, folderRoute},
+	{"flask", "Flask", python, decodedRoute("<>")},
+	{"fastapi", "FastAPI", python, decodedRoute("{}")},
+	{"django", "Django", python, decodedRoute("<>")},
+	{"rails", "Rails", ruby, decodedRoute(":*()")},
+	{"php", "PHP", php, escapedRoute("")},
+	{"go", "Go net/http", golang, muxRoute},
+}
+
+//go:embed templates
+var files embed.FS
+
+var templates = template.Must(template.New("").Funcs(template.FuncMap{"bare": bare, "unrooted": unrooted}).ParseFS(files, "templates/*"))
+
+// Generate returns a handler for each framework in which the scheme can be verified exactly.
+// Its error says why the scheme has no generated code.
+func Generate(s *scheme.Scheme, o Options) ([]Snippet, error) {
+	var problem error
+	for _, r := range s.Recipes {
+		if o.Version != "" && r.Version != o.Version {
+			continue
+		}
+		r = withTwins(r, s.Recipes)
+		if o.Tolerance != nil {
+			r.Tolerance = max(0, *o.Tolerance)
+		}
+		snippets, err := generate(s, r, cleanPath(o.Path))
+		if len(snippets) > 0 {
+			return snippets, nil
+		}
+		problem = cmp.Or(problem, err)
+	}
+	if problem == nil {
+		return nil, fmt.Errorf("%s has no version named %q", s.Name, o.Version)
+	}
+	return nil, fmt.Errorf("there is no generated code for %s, because %w", title(s, o.Version), problem)
+}
+
+// generate returns the snippets that can be written, and why the first of the others cannot.
+func generate(s *scheme.Scheme, r scheme.Recipe, path string) (snippets []Snippet, problem error) {
+	if err := writable(r); err != nil {
+		return nil, err
+	}
+	for _, f := range frameworks {
+		route, ok := f.route(path)
+		if !ok {
+			continue
+		}
+		code, err := f.write(s, r, route)
+		if err != nil {
+			problem = cmp.Or(problem, err)
+			continue
+		}
+		snippets = append(snippets, Snippet{ID: f.id, Framework: f.name, Language: f.language.name, Code: code})
+	}
+	return snippets, problem
+}
+
+func (f framework) write(s *scheme.Scheme, r scheme.Recipe, route string) (string, error) {
+	h, err := newHandler(f.language, r)
+	if err != nil {
+		return "", err
+	}
+	h.Title, h.Route, h.HasHandshake = inComment(title(s, r.Version)), route, len(s.Handshakes) > 0
+	var code strings.Builder
+	if err := templates.ExecuteTemplate(&code, f.id, h); err != nil {
+		return "", err
+	}
+	if f.language.finish == nil {
+		return code.String(), nil
+	}
+	return f.language.finish(code.String())
+}
+
+func title(s *scheme.Scheme, version string) string {
+	if version == "" {
+		return s.Name
+	}
+	return s.Name + " (" + version + ")"
+}
+
+// withTwins folds into r the recipes of its version that differ only in where they look, since no option can pick those.
+func withTwins(r scheme.Recipe, all []scheme.Recipe) scheme.Recipe {
+	placeless := func(r scheme.Recipe) scheme.Recipe {
+		r.When, r.Signature, r.ID, r.Timestamp = nil, "", "", ""
+		return r
+	}
+	add := func(l *scheme.Location, other scheme.Location) {
+		if *l != "" && other != "" && *l != other {
+			*l += " or " + other
+		}
+	}
+	merged := r
+	for _, twin := range all {
+		if twin.Signature != r.Signature && reflect.DeepEqual(placeless(twin), placeless(r)) && writable(twin) == nil {
+			add(&merged.Signature, twin.Signature)
+			add(&merged.ID, twin.ID)
+			add(&merged.Timestamp, twin.Timestamp)
+		}
+	}
+	if writable(merged) != nil {
+		return r
+	}
+	return merged
 }

@@ -1,0 +1,237 @@
+package snippet
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"countersign/backend/scheme"
+)
+
+// handler is what a template lays out: a recipe, and its steps as expressions in one language.
+type handler struct {
+	Recipe       scheme.Recipe
+	Title, Route string
+	HasHandshake bool
+
+	// Uses holds the name of each form that the expressions use, so that a template adds only the helpers that they need.
+	Uses map[string]bool
+	// Signature is the header's value, or a list of values when Several is set.
+	Signature string
+	Several   bool
+	Timestamp string
+	ID        string
+	BodyHash  string
+	// Secret is empty when Key reads the environment itself.
+	Secret string
+	Key    string
+	// Message is empty when the body alone is signed, or nothing is.
+	Message string
+	Hash    string
+	Digest  string
+	Matches string
+
+	language *language
+	problem  error
+}
+
+// writable says why a recipe is beyond every language, if it is.
+func writable(r scheme.Recipe) error {
+	if r.Algorithm.IsPublicKey() {
+		return fmt.Errorf("it signs with a key pair (%s), and code is generated only for shared secrets", r.Algorithm.Label())
+	}
+	for p := range r.Signature.Places {
+		if p.Kind != scheme.InHeader {
+			return errors.New("its signature is not in a header")
+		}
+	}
+	switch {
+	case r.Each != "":
+		return errors.New("it signs the items of the body one by one")
+	case strings.Contains(string(r.Signature)+" ", "* ") && (len(r.Separators) > 0 || strings.Contains(string(r.Signature), " or ")):
+		return errors.New("it has numbered headers together with separators or other header names")
+	case !isASCII(r.Prefix + strings.Join(r.Separators, "")):
+		return errors.New("its signature header has text that is not ASCII, which frameworks decode in different ways")
+	}
+	return nil
+}
+
+func isASCII(s string) bool { return !strings.ContainsFunc(s, func(c rune) bool { return c > '~' }) }
+
+func newHandler(l *language, r scheme.Recipe) (*handler, error) {
+	h := &handler{Recipe: r, Uses: map[string]bool{}, language: l}
+	h.readSignature()
+	if r.Timestamp != "" {
+		h.Timestamp = h.locate(r.Timestamp)
+	}
+	if r.Message.Has(scheme.KindID) {
+		h.ID = h.locate(r.ID)
+	}
+	if r.BodyHash != "" {
+		h.BodyHash = h.locate(r.BodyHash)
+	}
+	h.readKey()
+	h.digest()
+	h.compare()
+	return h, h.problem
+}
+
+// Quote writes a string literal.
+func (h *handler) Quote(s string) string { return h.language.quote(s) }
+
+// UsesQuery reports whether the code needs the request's query.
+func (h *handler) UsesQuery() bool { return h.Uses["url"] || h.Uses["query"] }
+
+// SignsBody reports whether the signature protects the body.
+func (h *handler) SignsBody() bool {
+	return h.BodyHash != "" || h.Recipe.Message.Has(scheme.KindBody, scheme.KindForm)
+}
+
+// JudgesTime reports whether the timestamp's value matters, and not only its form.
+func (h *handler) JudgesTime() bool { return h.Recipe.Tolerance > 0 || h.Recipe.Earliest > 0 }
+
+// TimePattern is a regular expression, without anchors, that every language reads alike.
+func (h *handler) TimePattern() string {
+	if h.Recipe.TimeFormat == scheme.RFC3339 {
+		return `\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)`
+	}
+	return `[1-9]\d{0,17}`
+}
+
+func (h *handler) refuse(format string, args ...any) string {
+	if h.problem == nil {
+		h.problem = fmt.Errorf(format, args...)
+	}
+	return ""
+}
+
+// form writes one kind of expression.
+func (h *handler) form(name string, args ...any) string {
+	format, ok := h.language.forms[name]
+	if !ok {
+		return h.refuse("it uses %s, which cannot be reproduced exactly", name)
+	}
+	h.Uses[name] = true
+	if !strings.Contains(format, "%") {
+		return format
+	}
+	return fmt.Sprintf(format, args...)
+}
+
+func (h *handler) variable(name string) string { return h.language.forms["sigil"] + name }
+
+func (h *handler) readSignature() {
+	r := h.Recipe
+	if stem, numbered := strings.CutSuffix(r.Signature.First().Name, "*"); numbered {
+		h.Signature, h.Several = h.form("numbered", h.headerName(stem)), true
+		return
+	}
+	h.Signature = h.locate(r.Signature)
+	if last := len(r.Separators) - 1; last >= 0 {
+		for _, separator := range r.Separators[:last] {
+			h.Signature = h.form("replace", h.Signature, h.Quote(separator), h.Quote(r.Separators[last]))
+		}
+		h.Signature, h.Several = h.form("split", h.Signature, h.Quote(r.Separators[last])), true
+	}
+}
+
+var (
+	plainHeader = regexp.MustCompile(`^[A-Za-z0-9-]+$`)
+	// unusualStep is a step of a JSON path that goes through a list.
+	unusualStep = regexp.MustCompile(`(^|\.)(\*|\d+)(\.|$)`)
+	notInName   = regexp.MustCompile(`[^A-Z0-9]`)
+)
+
+func (h *handler) headerName(name string) string {
+	if !plainHeader.MatchString(name) {
+		return h.refuse("the header %s has characters that web servers drop or rewrite", name)
+	}
+	return h.Quote(strings.ToLower(name))
+}
+
+// locate returns the text at a location, which is empty when absent.
+func (h *handler) locate(l scheme.Location) string {
+	var value string
+	for p := range l.Places {
+		if next := h.place(p, l == h.Recipe.Timestamp); value == "" {
+			value = next
+		} else {
+			value = h.form("or", value, next)
+		}
+	}
+	return value
+}
+
+func (h *handler) place(p scheme.Place, isTimestamp bool) string {
+	switch {
+	case p.Kind == scheme.InHeader:
+		return h.form("header", h.headerName(p.Name))
+	case p.Kind == scheme.InItem && h.Several && isASCII(p.Name):
+		return h.form("item", h.Quote(p.Name+"="), strconv.Itoa(len(p.Name+"=")))
+	case p.Kind == scheme.InQuery:
+		return h.form("query", h.Quote(p.Name))
+	case p.Kind == scheme.InSetting:
+		return h.form("env", h.Quote("WEBHOOK_SETTING_"+notInName.ReplaceAllString(strings.ToUpper(p.Name), "_")))
+	case p.Kind == scheme.InJSON && isTimestamp && !unusualStep.MatchString(p.Name):
+		// Languages agree on the text of a whole number or a string, which is all that a timestamp can be.
+		steps := strings.Split(p.Name, ".")
+		for i, step := range steps {
+			steps[i] = h.Quote(step)
+		}
+		return h.form("json", strings.Join(steps, ", "))
+	}
+	return h.refuse("it signs the %s, which frameworks do not all read alike", p)
+}
+
+func (h *handler) readKey() {
+	r := h.Recipe
+	secret := h.form("env", h.Quote("WEBHOOK_SECRET"))
+	if r.KeyTrim {
+		secret = h.form("trim", secret)
+	}
+	if r.KeyPrefix != "" {
+		h.Secret, secret = secret, h.form("drop prefix", h.variable("secret"), h.Quote(r.KeyPrefix))
+	}
+	// Every language that brackets these passes them as a whole argument.
+	h.Key = h.form("key "+string(r.Key), bare(secret))
+}
+
+func (h *handler) digest() {
+	r := h.Recipe
+	if r.Algorithm == scheme.Token {
+		h.Digest = h.form("token")
+		return
+	}
+	signed := h.variable("body")
+	if r.Message != "{body}" {
+		h.Message, signed = h.message(), h.variable("message")
+	}
+	kind, encoding := "hash", "as "+string(r.Encoding)
+	if r.Algorithm.IsHMAC() {
+		kind = "hmac"
+	}
+	h.Hash = h.language.hash(r.Algorithm.HashName())
+	if _, ok := h.language.forms[kind+" "+encoding]; ok {
+		h.Digest = h.form(kind+" "+encoding, h.Hash, signed)
+	} else {
+		h.Digest = h.form(encoding, h.form(kind, h.Hash, signed))
+	}
+}
+
+// compare puts the prefix on what is expected, so that one comparison checks both.
+func (h *handler) compare() {
+	received, expected := h.variable("signature"), h.variable("expected")
+	if h.Several {
+		received = h.variable("item")
+	}
+	var tests []string
+	if h.Recipe.Prefix != "" {
+		tests = append(tests, h.form("equal", received, h.Quote(h.Recipe.Prefix)+h.form("text +")+expected))
+	}
+	if h.Recipe.Prefix == "" || h.Recipe.PrefixOptional {
+		tests = append(tests, h.form("equal", received, expected))
+	}
+	h.Matches = strings.Join(tests, h.form("either"))
+}

@@ -1,0 +1,57 @@
+package snippet
+
+func quoteJavaScript(s string) string { return quoted(s, "'", "", bracedEscape) }
+
+var javascript = &language{
+	name:  "javascript",
+	quote: quoteJavaScript,
+	hash:  quoteJavaScript,
+	forms: map[string]string{
+		"header":   "(headers[%s] ?? '')",
+		"numbered": "Array.from({ length: 100 }, (_, i) => headers[%s + (i + 1)] ?? '')",
+		"item":     "(items.find((item) => item.startsWith(%s))?.slice(%s) ?? '')",
+		"query":    "(new URLSearchParams(query).get(%s) ?? '')",
+		"json":     "jsonField(body, %s)",
+		"env":      "(process.env[%s] ?? '')",
+		"or":       "(%s || %s)",
+		"replace":  "%s.split(%s).join(%s)",
+		"split":    "%s.split(%s)",
+
+		"trim":        "%s.trim()",
+		"drop prefix": "(%[1]s.startsWith(%[2]s) ? %[1]s.slice(%[2]s.length) : %[1]s)",
+		"key text":    "Buffer.from(%s)",
+		"key base64":  "Buffer.from(%s, 'base64')",
+		"key hex":     "Buffer.from(%s, 'hex')",
+		"key html":    "Buffer.from(decodeEntities(%s))",
+
+		"method":          "method",
+		"url":             "url",
+		"path":            `%s.replace(/^\w+:\/\/[^/?]*/, '')`,
+		"form":            "sortedFields(body)",
+		"bytes":           "Buffer.from(%s)",
+		"bytes of sum":    "Buffer.from(%s)",
+		"message":         "Buffer.concat([%s])",
+		"message text +":  " + ",
+		"message bytes +": ", ",
+
+		"|decode-reserved": "%s.replace(/%%(2[14789ACF]|3[ABF]|40)/gi, decodeURIComponent)",
+		"|sha256":          "crypto.createHash('sha256').update(%s).digest()",
+		"|hex":             "%s.toString('hex')",
+		"|base64":          "%s.toString('base64')",
+
+		"token":               "key.toString()",
+		"hmac":                "crypto.createHmac(%s, key).update(%s)",
+		"hash":                "crypto.createHash(%s).update(%s)",
+		"as hex":              "%s.digest('hex')",
+		"as hex-upper":        "%s.digest('hex').toUpperCase()",
+		"as base64":           "%s.digest('base64')",
+		"as base64-unpadded":  "%s.digest('base64').replaceAll('=', '')",
+		"as base64url":        "%s.digest('base64url')",
+		"as base64url-padded": "%s.digest('base64').replaceAll('+', '-').replaceAll('/', '_')",
+		"as base64-of-hex":    "btoa(%s.digest('hex'))",
+
+		"text +": " + ",
+		"equal":  "safeEqual(%s, %s)",
+		"either": " || ",
+	},
+}

@@ -1,0 +1,192 @@
+package snippet_test
+
+import (
+	"fmt"
+	"net/http"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+	"countersign/backend/snippet"
+)
+
+// job is one recipe's generated code, and the requests to try on it.
+type job struct {
+	File   string            `json:"file"`
+	Env    map[string]string `json:"env"`
+	Probes []probe           `json:"probes"`
+
+	name string
+	code map[string]string
+}
+
+type probe struct {
+	Target  string            `json:"target"`
+	Headers map[string]string `json:"headers"`
+	Body    []byte            `json:"body"`
+
+	name string
+	want int
+}
+
+const publicOrigin = "https://fox.example"
+
+func parse(t *testing.T, file string) *scheme.Scheme {
+	t.Helper()
+	s, err := scheme.Parse([]byte(file))
+	require.NoError(t, err)
+	return s
+}
+
+// allJobs covers each recipe in the catalogue, each hash and encoding, and awkward text.
+func allJobs(t *testing.T) (jobs []job) {
+	add := func(s *scheme.Scheme, path string) {
+		for _, r := range s.Recipes {
+			if !r.Algorithm.IsPublicKey() && r.Signature.First().Kind == scheme.InHeader {
+				jobs = append(jobs, newJob(t, s, r, path))
+			}
+		}
+	}
+	for _, s := range scheme.Builtin() {
+		add(s, "/hooks/in")
+	}
+	awkward, err := os.ReadFile("testdata/awkward.toml")
+	require.NoError(t, err)
+	add(parse(t, string(awkward)), "/it's/$a/%22d%20%C3%A9%22")
+	encodings, paths := scheme.Encodings(), []string{"/", "/a/", "/a.b", "/a:b(c)*"}
+	for i, algorithm := range slices.DeleteFunc(scheme.Algorithms(), func(a scheme.Algorithm) bool { return !a.IsHash() }) {
+		add(parse(t, fmt.Sprintf("id = 'x'\nname = '%s'\n[[recipe]]\nsignature = 'header:X-Sig'\nmessage = '{body}{secret}'\nalgorithm = '%[1]s'\nencoding = '%s'",
+			algorithm, encodings[i%len(encodings)])), paths[i%len(paths)])
+	}
+	return jobs
+}
+
+func secretFor(r scheme.Recipe) string {
+	secret := map[scheme.KeyDecoding]string{
+		scheme.KeyText: "sécret+1", scheme.KeyHex: "00ff80Ab", scheme.KeyBase64: "+/8AgHNlY3JldA", scheme.KeyHTML: "a&amp;lt;&#039;&quot;&copy;",
+	}[r.Key]
+	if r.Algorithm == scheme.Token {
+		return "plain-token"
+	} else if r.KeyTrim {
+		return " " + r.KeyPrefix + secret + "==\n"
+	}
+	return r.KeyPrefix + secret
+}
+
+func newJob(t *testing.T, s *scheme.Scheme, r scheme.Recipe, path string) job {
+	options := snippet.Options{Path: path, Version: r.Version}
+	if r.Tolerance > 0 && r.Tolerance < 180 {
+		// A busy machine must not make a fresh request stale.
+		options.Tolerance = new(180)
+	}
+	snippets, err := snippet.Generate(s, options)
+	require.NoError(t, err)
+	j := job{name: s.Name + " " + r.Version, code: map[string]string{}}
+	for _, one := range snippets {
+		j.code[one.ID] = one.Code
+	}
+	if !strings.Contains(string(r.Message), "python-json") && !strings.Contains(path, "*") {
+		require.Len(t, snippets, 8, j.name)
+	}
+	j.Env = map[string]string{"WEBHOOK_SECRET": secretFor(r), "WEBHOOK_URL": publicOrigin + path, "WEBHOOK_SETTING_TENANT_ID": "t1"}
+
+	r.When = nil
+	p := prober{t: t, alone: &scheme.Scheme{Name: s.Name, Recipes: []scheme.Recipe{r}}, path: path, in: scheme.Input{
+		Secrets: []string{secretFor(r)}, Settings: map[string]string{"tenant-id": "t1"}, Tolerance: options.Tolerance, Now: time.Now(),
+	}}
+	p.all(r)
+	require.Equal(t, http.StatusOK, p.probes[0].want, j.name)
+	j.Probes = p.probes
+	return j
+}
+
+// prober makes requests for one recipe. The status that each must get is the verdict of our own verifier.
+type prober struct {
+	t      *testing.T
+	alone  *scheme.Scheme
+	path   string
+	in     scheme.Input
+	probes []probe
+}
+
+func (p *prober) sign(query string, age time.Duration, secrets ...string) *message.Request {
+	body, kind := `{"note": "Zoë 🦊", "n": 1.0, "webhookTimestamp": 1, "meta": {"at": ""}}`+"\n", "application/json"
+	if p.alone.Recipes[0].Message.Has(scheme.KindForm) {
+		body, kind = "b=2&a.b=Zo%C3%AB+x&B=&b=10&b=2&a=z;y&c[]=1&10=a&9=b&n=1&n=1.0", "application/x-www-form-urlencoded"
+	}
+	request, err := message.NewRequest("POST", publicOrigin+p.path+query, []byte(body))
+	require.NoError(p.t, err)
+	request.Target = publicOrigin + request.Target
+	request.Headers.Set("Content-Type", kind)
+	in := p.in
+	in.Request, in.Now, in.Secrets = request, in.Now.Add(-age), secrets
+	signed, err := p.alone.Sign(in, scheme.Signing{NewID: func() string { return "msg_1" }, EverySecret: true})
+	require.NoError(p.t, err)
+	return signed
+}
+
+func (p *prober) add(name string, request *message.Request) {
+	one := probe{name: name, Target: request.OriginTarget(), Headers: map[string]string{}, Body: request.Body, want: http.StatusUnauthorized}
+	for _, h := range request.Headers {
+		if !h.Is("Host") && !h.Is("Content-Length") {
+			one.Headers[h.Name] = h.Value
+		}
+	}
+	in := p.in
+	if in.Request = request; p.alone.Verify(in).Verdict == scheme.Valid {
+		one.want = http.StatusOK
+	}
+	p.probes = append(p.probes, one)
+}
+
+func (p *prober) all(r scheme.Recipe) {
+	const query = "?q=a%3Ab%2F%20c%40"
+	secret := p.in.Secrets[0]
+	other := strings.NewReplacer("cret", "cond", "00", "11", "AgH", "BhI", "amp", "gt", "plain", "other").Replace(secret)
+	good := p.sign(query, 0, secret)
+	change := func(name string, edit func(*message.Request)) {
+		changed := good.Clone()
+		edit(changed)
+		p.add(name, changed)
+	}
+	p.add("good", good)
+	p.add("wrong secret", p.sign(query, 0, other))
+	if r.Rotates {
+		p.add("second of two signatures", p.sign(query, 0, other, secret))
+	}
+	if r.Timestamp != "" {
+		for _, age := range []time.Duration{30 * time.Second, time.Hour, -time.Hour, 20 * 365 * 24 * time.Hour} {
+			p.add("aged "+age.String(), p.sign(query, age, secret))
+		}
+	}
+	if r.Message.Has(scheme.KindURL) && !strings.Contains(string(r.Message), "query:") {
+		p.add("no query", p.sign("", 0, secret))
+		change("other query", func(c *message.Request) { c.Target += "&x=1" })
+	}
+	for _, body := range []string{strings.Replace(string(good.Body), "Zo", "Jo", 1), "", "[1]", "\xff{"} {
+		change(fmt.Sprintf("body %.9q", body), func(c *message.Request) { c.Body = []byte(body) })
+	}
+	for _, h := range good.Headers {
+		if h.Is("Host") || strings.HasPrefix(h.Name, "Content-") {
+			continue
+		}
+		change("no "+h.Name, func(c *message.Request) { c.Headers.Delete(h.Name) })
+		for _, value := range []string{"", "t=é,v1=é", h.Value[:len(h.Value)-1], strings.TrimPrefix(h.Value, r.Prefix), "2026-13-45T99:00:00Z"} {
+			change(h.Name+": "+value, func(c *message.Request) { c.Headers.Set(h.Name, value) })
+		}
+	}
+	change("other header names", func(c *message.Request) {
+		for _, l := range []scheme.Location{r.Signature, r.ID, r.Timestamp} {
+			if first, second, ok := strings.Cut(strings.ReplaceAll(string(l), "header:", ""), " or "); ok {
+				c.Headers.Set(second, c.Headers.Get(first))
+				c.Headers.Delete(first)
+			}
+		}
+	})
+}

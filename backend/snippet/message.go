@@ -1,0 +1,70 @@
+package snippet
+
+import (
+	"strings"
+
+	"countersign/backend/scheme"
+)
+
+// value is an expression, and whether it gives bytes rather than text.
+type value struct {
+	code    string
+	isBytes bool
+}
+
+// message returns the bytes that are signed. Neighbouring pieces of text are joined before they are converted.
+func (h *handler) message() string {
+	var parts, texts []string
+	endText := func() {
+		if len(texts) == 1 {
+			parts = append(parts, h.form("bytes", texts[0]))
+		} else if len(texts) > 1 {
+			parts = append(parts, h.form("bytes of sum", strings.Join(texts, h.form("message text +"))))
+		}
+		texts = nil
+	}
+	for _, piece := range h.Recipe.Message.Pieces() {
+		v := h.piece(piece)
+		for _, name := range piece.Filters {
+			v = h.filter(name, v)
+		}
+		if v.isBytes {
+			endText()
+			parts = append(parts, v.code)
+		} else {
+			texts = append(texts, v.code)
+		}
+	}
+	endText()
+	return h.form("message", strings.Join(parts, h.form("message bytes +")))
+}
+
+func (h *handler) piece(p scheme.Piece) value {
+	switch p.Kind {
+	case scheme.KindText:
+		return value{code: h.Quote(p.Text)}
+	case scheme.KindBody:
+		return value{h.variable("body"), true}
+	case scheme.KindSecret:
+		return value{h.variable("key"), true}
+	case scheme.KindTimestamp:
+		return value{code: h.variable("timestamp")}
+	case scheme.KindID:
+		return value{code: h.variable("id")}
+	case scheme.KindField:
+		return value{code: h.locate(p.From)}
+	case scheme.KindPath:
+		return value{code: h.form("path", h.form("url"))}
+	}
+	return value{code: h.form(p.Kind)}
+}
+
+func (h *handler) filter(name string, v value) value {
+	takesText := name == "decode-reserved"
+	if takesText && v.isBytes {
+		return value{code: h.refuse("it decodes escapes in bytes that may not be text")}
+	} else if !takesText && !v.isBytes {
+		v.code = h.form("bytes", v.code)
+	}
+	return value{h.form("|"+name, v.code), name == "sha256"}
+}

@@ -1,0 +1,77 @@
+package snippet
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var python = &language{
+	name: "python",
+	quote: func(s string) string {
+		return quoted(s, `"`, "", func(c rune) string { return fmt.Sprintf(`\U%08x`, c) })
+	},
+	hash:   func(name string) string { return "hashlib." + strings.ReplaceAll(name, "-", "_") },
+	finish: addPythonImports,
+	forms: map[string]string{
+		"header":   `headers.get(%s, "")`,
+		"numbered": `[headers.get(%s + str(n), "") for n in range(1, 101)]`,
+		"item":     `next((item[%[2]s:] for item in items if item.startswith(%[1]s)), "")`,
+		"query":    `urllib.parse.parse_qs(query).get(%s, [""])[0]`,
+		"json":     "json_field(body, %s)",
+		"env":      `os.environ.get(%s, "")`,
+		"or":       "(%s or %s)",
+		"replace":  "%s.replace(%s, %s)",
+		"split":    "%s.split(%s)",
+
+		"trim":        "%s.strip()",
+		"drop prefix": "%s.removeprefix(%s)",
+		"key text":    "%s.encode()",
+		"key base64":  `base64.urlsafe_b64decode(%s + "==")`,
+		"key hex":     "bytes.fromhex(%s)",
+		"key html":    `re.sub(r"&(amp|lt|gt|quot|#0?39|#x27);", lambda m: html.unescape(m[0]), %s).encode()`,
+
+		"method":          "method",
+		"url":             "url",
+		"path":            `re.sub(r"^\w+://[^/?]*", "", %s)`,
+		"form":            "sorted_fields(body)",
+		"bytes":           "%s.encode()",
+		"bytes of sum":    "(%s).encode()",
+		"message":         "%s",
+		"message text +":  " + ",
+		"message bytes +": " + ",
+
+		"|python-json":     `json.dumps(json.loads(%s), separators=(",", ":"))`,
+		"|decode-reserved": `re.sub(r"(?i)%%(2[14789ACF]|3[ABF]|40)", lambda m: chr(int(m[1], 16)), %s)`,
+		"|sha256":          "hashlib.sha256(%s).digest()",
+		"|hex":             "%s.hex()",
+		"|base64":          "base64.b64encode(%s).decode()",
+
+		"token":               "key.decode()",
+		"hmac":                "hmac.new(key, %[2]s, %[1]s)",
+		"hash":                "%s(%s)",
+		"as hex":              "%s.hexdigest()",
+		"as hex-upper":        "%s.hexdigest().upper()",
+		"as base64":           "base64.b64encode(%s.digest()).decode()",
+		"as base64-unpadded":  `base64.b64encode(%s.digest()).decode().rstrip("=")`,
+		"as base64url":        `base64.urlsafe_b64encode(%s.digest()).decode().rstrip("=")`,
+		"as base64url-padded": "base64.urlsafe_b64encode(%s.digest()).decode()",
+		"as base64-of-hex":    "base64.b64encode(%s.hexdigest().encode()).decode()",
+
+		"text +": " + ",
+		"equal":  "safe_equal(%s, %s)",
+		"either": " or ",
+	},
+}
+
+var pythonModule = regexp.MustCompile(`[ (](base64|datetime|hashlib|hmac|html|json|os|re|time|urllib\.parse)\.\w`)
+
+func addPythonImports(code string) (string, error) {
+	var imports []string
+	for _, match := range pythonModule.FindAllStringSubmatch(code, -1) {
+		imports = append(imports, "import "+match[1]+"\n")
+	}
+	slices.Sort(imports)
+	return strings.Join(slices.Compact(imports), "") + "\n" + code, nil
+}
