@@ -46,6 +46,8 @@ func importText(text string) ([]Saved, error) {
 		return nil, errEmpty
 	case jsonStart.MatchString(text):
 		return importJSON([]byte(text))
+	case !strings.Contains(text, "\n") && strings.Count(text, "\r") > 1:
+		return nil, errors.New("its lines end in CR alone: save it with LF or CRLF line ends")
 	case strings.HasPrefix(first, "HTTP/"):
 		return nil, errors.New("it is a response, and the signature is in the request")
 	case !startsRequest(first) && curlCommand.MatchString(text):

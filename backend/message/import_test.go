@@ -39,7 +39,7 @@ var (
 
 // forms holds the same request in each way of saving it.
 var forms = map[string]string{
-	"raw":            "\n \n" + rawHook + "\n",
+	"raw":            "\n \n" + rawHook + "\n  \n",
 	"raw, indented":  "    " + strings.ReplaceAll(rawHook, "\n", "\n    "),
 	"raw, fenced":    "It sent this:\n\n```http\n" + rawHook + "\n```\nWhy?",
 	"raw, chunked":   fmt.Sprintf("%sTransfer-Encoding: chunked\n\n3;x=y\n%s\n%x\n%s\n0\n\n", hookHead, hookBody[:3], len(hookBody)-3, hookBody[3:]),
@@ -137,6 +137,7 @@ func TestImportReadsSeveralRequests(t *testing.T) {
 func TestImportNamesWhatItRefuses(t *testing.T) {
 	for text, cause := range map[string]string{
 		" \n":                                                       "empty",
+		"POST / HTTP/1.1\rA: b\r\r":                                 "CR alone",
 		"hello":                                                     "not a request line",
 		"HTTP/1.1 200 OK\n\n":                                       "a response",
 		`{"type":"ping"}`:                                           "a body alone",

@@ -38,7 +38,7 @@ func withSavedBody(request *Request, rest []byte) (Saved, error) {
 
 // fitLength undoes what an editor did to a body, where Content-Length shows what that was.
 func fitLength(rest []byte, length int64) (body []byte, doubt string) {
-	fits := func(b []byte) bool { return length <= int64(len(b)) && len(bytes.Trim(b[length:], "\r\n")) == 0 }
+	fits := func(b []byte) bool { return length <= int64(len(b)) && isBlankLines(b[length:]) }
 	const repaired = "Saving turned the body's line ends from %s into %s. They were turned back, which makes it the %d bytes that Content-Length says."
 	switch {
 	case int64(len(rest)) == length:
@@ -51,6 +51,10 @@ func fitLength(rest []byte, length int64) (body []byte, doubt string) {
 		return toCRLF(rest)[:length], fmt.Sprintf(repaired, "CRLF", "LF", length)
 	}
 	return rest, fmt.Sprintf("Content-Length says %d bytes and the saved body has %d, so saving or copying changed it.", length, len(rest))
+}
+
+func isBlankLines(b []byte) bool {
+	return len(b) == 0 || (b[0] == '\r' || b[0] == '\n') && len(bytes.Trim(b, " \t\r\n")) == 0
 }
 
 // unchunk removes chunk framing. Most tools save the body with the framing already removed, and leave the header.

@@ -59,9 +59,10 @@ func bare(code string) string {
 	}
 	outline, depth := literal.ReplaceAllString(code, "_"), 0
 	for _, c := range outline[:len(outline)-1] {
-		if c == '(' {
+		switch c {
+		case '(':
 			depth++
-		} else if c == ')' {
+		case ')':
 			depth--
 		}
 		if depth == 0 {
