@@ -33,7 +33,7 @@ func rubyJSON(r *recipes, d *document) {
 
 func rubyText(r *recipes, b parsed) {
 	r.language = "Ruby"
-	old, current := rubyStrings{hexFrom: 0x80}, rubyStrings{hexFrom: 0x7f}
+	old, current := rubyStrings{hexFrom: 0x80, endings: "?!="}, rubyStrings{hexFrom: 0x7f, endings: "?!"}
 	inspect := func(isCommon bool, call, colon string, era rubyStrings, name func(out, escaped []byte) []byte) {
 		style := Style{Comma: ", ", Colon: colon, Text: era.inspect, Number: rubyFloats().orInteger, name: name}
 		style.words = map[string]string{"null": "nil"}
@@ -45,13 +45,19 @@ func rubyText(r *recipes, b parsed) {
 	inspect(rare, "body.deep_symbolize_keys.to_s since Ruby 3.4", ": ", current, current.symbol)
 }
 
-// rubyStrings is String#inspect. It writes unprintable ASCII from hexFrom up as \xNN: DEL in newer versions.
-type rubyStrings struct{ hexFrom rune }
+// rubyStrings is how one version of Ruby inspects strings and symbols.
+type rubyStrings struct {
+	hexFrom rune   // unprintable ASCII from here up is written as \xNN
+	endings string // that a bare symbol may have
+}
 
 // symbol leaves an identifier bare and quotes any other name.
 func (era rubyStrings) symbol(out, escaped []byte) []byte {
 	name := unescape(escaped)
-	stem := bytes.TrimSuffix(name, []byte("?"))
+	stem := name
+	if last := len(name) - 1; last > 0 && strings.IndexByte(era.endings, name[last]) >= 0 {
+		stem = name[:last]
+	}
 	if len(stem) == 0 || isDigit(stem[0]) || bytes.ContainsFunc(stem, func(c rune) bool {
 		if c >= utf8.RuneSelf {
 			return !isRubyPrintable(c)

@@ -19,8 +19,8 @@ answers = JSON.parse($stdin.read).map do |job|
     if code.include?("to_query")
       params = pairs.group_by(&:first).to_h { |name, all| name.end_with?("[]") ? [name.chomp("[]"), all.map(&:last)] : [name, all.last.last] }
     end
-    # A symbol that is an operator or a setter, such as :+, is written bare. No webhook has such names.
-    next if code.include?("symbolize") && (!body.is_a?(Hash) || text.match?(%r{"([-+/<>&]|\\/|<<|>>|=[=]+|[<>]=|\w+=|\\u00[0-7]\h)"\s*:}))
+    # A symbol that is an operator, such as :+, is written bare. No webhook has such names.
+    next if code.include?("symbolize") && (!body.is_a?(Hash) || text.match?(%r{"([-+/<>&]|\\/|<<|>>|=[=]+|[<>]=|\\u00[0-7]\h)"\s*:}))
     result = eval(code)
     params = pairs&.to_h
     # The spelling of DEL changed a little before that of hashes.
