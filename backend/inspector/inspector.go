@@ -20,6 +20,10 @@ type Options struct {
 	Version string
 	// CaptureURL is where the capture listener is reached from this machine.
 	CaptureURL string
+	// APIURL is where the API is, which no tunnel should lead to.
+	APIURL string
+	// NgrokConfig names an ngrok.yml, or is "off". Empty means ngrok's usual file.
+	NgrokConfig string
 	// Keychain is nil where there is none.
 	Keychain secrets.Keychain
 	Now      func() time.Time
@@ -33,6 +37,7 @@ type Inspector struct {
 	events   hub
 	judge    *rejudger
 	searches *searches
+	tunnel   tunnels
 
 	// editing is held through a whole change of config, which may wait on the keychain.
 	editing sync.Mutex
@@ -64,6 +69,7 @@ func Open(ctx context.Context, options Options) (*Inspector, error) {
 	i.ctx, i.stop = context.WithCancel(context.WithoutCancel(ctx))
 	i.background.Go(i.keepJudging)
 	i.background.Go(i.watchSchemes)
+	i.background.Go(func() { i.tunnel.Run(i.ctx) })
 	return i, nil
 }
 
@@ -96,7 +102,7 @@ func (i *Inspector) load(ctx context.Context) error {
 	// Reading a secret at start-up may fail fast. Saving one may rightly wait for a password to be typed.
 	i.vault.Patience = time.Minute
 	i.config.Store(c)
-	return nil
+	return i.loadTunnel(ctx)
 }
 
 // Close stops background work and closes the store.

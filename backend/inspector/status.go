@@ -8,6 +8,7 @@ type Status struct {
 	CaptureURL string `json:"capture_url"`
 	// PublicURL is the origin that reaches the capture port now.
 	PublicURL string `json:"public_url,omitempty"`
+	Tunnel    Tunnel `json:"tunnel"`
 	Folder    string `json:"folder"`
 	// SecretsIn is where new secrets are kept.
 	SecretsIn string    `json:"secrets_in" enum:"keychain,file"`
@@ -43,5 +44,6 @@ func (i *Inspector) Status() Status {
 			status.Problems = append(status.Problems, Problem{"secrets", text})
 		}
 	}
+	i.describeTunnel(&status)
 	return status
 }

@@ -2,14 +2,198 @@ package inspector
 
 import (
 	"context"
+	"errors"
+	"net"
+	"net/http"
+	"sync"
+	"sync/atomic"
 
 	"countersign/backend/message"
+	"countersign/backend/secrets"
+	"countersign/backend/tunnel"
 )
 
-// GoPublic returns a public URL for the capture port: a running agent's, or else that of a tunnel that it opens.
-func (i *Inspector) GoPublic(context.Context) (url string, err error) {
-	return "", fail(Unavailable, "no tunnel can be opened")
+// tunnelKey names both the setting and the vault's entry. An endpoint's entry always has a slash in its name.
+const tunnelKey = "tunnel"
+
+// tunnelSettings is what outlasts a run. Whether a tunnel was open does not: each run starts private.
+type tunnelSettings struct {
+	Typed  string `json:"typed"`
+	Domain string `json:"domain"`
+	// TokenPlace is where the vault has a pasted token.
+	TokenPlace string `json:"token_place"`
+}
+
+type tunnels struct {
+	*tunnel.Manager
+	// editing is held through a change of settings, which may wait on the keychain.
+	editing  sync.Mutex
+	settings atomic.Pointer[tunnelSettings]
+}
+
+// Tunnel is how the internet reaches the capture listener.
+type Tunnel struct {
+	tunnel.State
+	Domain string `json:"domain,omitempty" doc:"The origin that the embedded tunnel asks ngrok for."`
+}
+
+// TunnelOpening is a request to open the embedded tunnel.
+type TunnelOpening struct {
+	Token  string  `json:"token,omitempty" maxLength:"1000" doc:"An authtoken, which is kept with the secrets. Without it, the one kept or found is used."`
+	Domain *string `json:"domain,omitempty" maxLength:"300" doc:"Empty means the account's own, and absent the one last used."`
+}
+
+func (i *Inspector) loadTunnel(ctx context.Context) error {
+	var settings tunnelSettings
+	if err := i.store.Setting(ctx, tunnelKey, &settings); err != nil {
+		return err
+	}
+	i.tunnel.settings.Store(&settings)
+	i.tunnel.Manager = tunnel.New(tunnel.Options{
+		Config: i.options.NgrokConfig, Capture: i.options.CaptureURL, API: i.options.APIURL,
+		Changed: func() { i.events.publish(Change{Status: true}) },
+	})
+	i.tunnel.SetTyped(settings.Typed)
+	return nil
+}
+
+func (i *Inspector) editTunnel(edit func(*tunnelSettings) error) error {
+	i.tunnel.editing.Lock()
+	defer i.tunnel.editing.Unlock()
+	settings := *i.tunnel.settings.Load()
+	if err := edit(&settings); err != nil {
+		return err
+	}
+	if err := i.store.PutSetting(tunnelKey, settings); err != nil {
+		return err
+	}
+	i.tunnel.settings.Store(&settings)
+	i.events.publish(Change{Status: true})
+	return nil
+}
+
+func (i *Inspector) describeTunnel(status *Status) {
+	settings := i.tunnel.settings.Load()
+	status.Tunnel = Tunnel{State: i.tunnel.State(), Domain: settings.Domain}
+	if settings.TokenPlace != "" {
+		status.Tunnel.TokenFrom = tunnel.FromPaste
+	}
+	if status.Tunnel.Phase == tunnel.Online {
+		status.PublicURL = status.Tunnel.URL
+	}
+}
+
+// TunnelListener yields the connections that come through the embedded tunnel, for the capture server.
+func (i *Inspector) TunnelListener() net.Listener { return i.tunnel.Listener() }
+
+// GoPublic returns a public URL for the capture port: that of a running agent that leads here, or else that of
+// the embedded tunnel, which it opens and waits for. Its error says what happened and the way out.
+func (i *Inspector) GoPublic(ctx context.Context) (url string, err error) {
+	i.tunnel.Look(ctx)
+	if state := i.tunnel.State(); state.Phase == tunnel.Online && state.Via != tunnel.ViaTyped {
+		return state.URL, nil
+	}
+	return i.OpenTunnel(ctx, TunnelOpening{})
+}
+
+// OpenTunnel opens the embedded tunnel, and waits until it is up or refused.
+func (i *Inspector) OpenTunnel(ctx context.Context, opening TunnelOpening) (url string, err error) {
+	settings := i.tunnel.settings.Load()
+	domain, pasted := settings.Domain, tunnel.ParseToken(opening.Token)
+	if opening.Domain != nil {
+		if domain, err = tunnel.ParseOrigin(*opening.Domain); err != nil {
+			return "", invalid(err)
+		}
+	}
+	token := pasted
+	if token == "" && settings.TokenPlace != "" {
+		entry, err := i.vault.Get(settings.TokenPlace, tunnelKey)
+		if err != nil {
+			return "", fail(Unavailable, "The saved authtoken is unavailable: %w. Unlock the keychain, or paste the token again.", err)
+		}
+		token = entry.Settings["authtoken"]
+	}
+	url, err = i.tunnel.Open(ctx, token, domain)
+	if err == nil {
+		return url, i.rememberTunnel(pasted, domain)
+	}
+	// A refusal that is not about the token should not cost the user another paste.
+	if trouble, ok := errors.AsType[*tunnel.Trouble](err); ok && trouble.Code != "" && trouble.Mend != "token" {
+		_ = i.rememberTunnel(pasted, settings.Domain)
+	}
+	return "", codedError{Unavailable, err}
+}
+
+func (i *Inspector) rememberTunnel(pasted, domain string) error {
+	if pasted == "" && domain == i.tunnel.settings.Load().Domain {
+		return nil
+	}
+	return i.editTunnel(func(s *tunnelSettings) (err error) {
+		if s.Domain = domain; pasted == "" {
+			return nil
+		}
+		if s.TokenPlace, err = i.vault.Put(tunnelKey, secrets.Entry{Settings: map[string]string{"authtoken": pasted}}); err != nil {
+			return fail(Unavailable, "The tunnel is open, but its authtoken was not saved: %w. Unlock the keychain before you paste it next time.", err)
+		}
+		return nil
+	})
+}
+
+// CloseTunnel ends the embedded tunnel. It leaves a running agent alone.
+func (i *Inspector) CloseTunnel() { i.tunnel.Close() }
+
+// ForgetTunnelToken deletes a pasted authtoken.
+func (i *Inspector) ForgetTunnelToken() error {
+	return i.editTunnel(func(s *tunnelSettings) error {
+		if s.TokenPlace == "" {
+			return nil
+		}
+		if err := i.vault.Delete(s.TokenPlace, tunnelKey); err != nil {
+			return fail(Unavailable, "the authtoken was not deleted: %w. Unlock the keychain and try again", err)
+		}
+		s.TokenPlace = ""
+		return nil
+	})
+}
+
+// SetTunnelURL takes the URL of a tunnel that Countersign does not manage. An empty one removes it.
+func (i *Inspector) SetTunnelURL(url string) error {
+	origin, err := tunnel.ParseOrigin(url)
+	if err != nil {
+		return invalid(err)
+	}
+	return i.editTunnel(func(s *tunnelSettings) error {
+		s.Typed = origin
+		i.tunnel.SetTyped(origin)
+		return nil
+	})
+}
+
+// RepointAgent makes an endpoint of a running ngrok agent lead to the capture port.
+func (i *Inspector) RepointAgent(ctx context.Context, agent, name string) error {
+	err := i.tunnel.Repoint(ctx, agent, name)
+	switch {
+	case errors.Is(err, tunnel.ErrNoSuchEndpoint):
+		return codedError{NotFound, err}
+	case err != nil:
+		return codedError{Unavailable, err}
+	}
+	return nil
+}
+
+// CheckTunnel sends a request through the public URL, and reports whether it arrived.
+func (i *Inspector) CheckTunnel(ctx context.Context) (tunnel.Reach, error) {
+	reach, err := i.tunnel.Check(ctx)
+	if err != nil {
+		return reach, codedError{Conflict, err}
+	}
+	return reach, nil
 }
 
 // answerCheck answers a request that an awaited Check sent. For any other it returns nil.
-func (i *Inspector) answerCheck(*message.Request) *message.Response { return nil }
+func (i *Inspector) answerCheck(request *message.Request) *message.Response {
+	if request == nil || !i.tunnel.Arrived(request.Path()) {
+		return nil
+	}
+	return message.TextResponse(http.StatusOK, "The check arrived.")
+}

@@ -89,6 +89,7 @@ func (i *Instance) start(ctx context.Context, config Config) error {
 	i.Info = Info{Capture: urlOf(public), API: urlOf(local), Token: rand.Text(), PID: os.Getpid()}
 	i.Inspector, err = inspector.Open(ctx, inspector.Options{
 		Folder: folder, Version: config.Version, CaptureURL: i.Capture, Keychain: config.Keychain(), Now: time.Now,
+		APIURL: i.API, NgrokConfig: cmp.Or(config.NgrokConfig, os.Getenv("COUNTERSIGN_NGROK_CONFIG")),
 	})
 	if err != nil {
 		return err
@@ -107,6 +108,7 @@ const grace = 10 * time.Second
 func (i *Instance) serveCapture(listener net.Listener) {
 	server := capture.NewServer(i.Inspector.Receive, time.Now, capture.DefaultLimits())
 	go server.Serve(listener)
+	go server.Serve(i.Inspector.TunnelListener())
 	i.undo = append(i.undo, func() error {
 		ctx, cancel := context.WithTimeout(context.Background(), grace)
 		defer cancel()

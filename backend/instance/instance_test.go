@@ -32,6 +32,7 @@ func TestWhatStopsAStartHasAWayOut(t *testing.T) {
 		"loopback only":                        {Folder: t.TempDir(), Listen: "0", API: "0.0.0.0:0"},
 		"--listen takes a port":                {Folder: t.TempDir(), Listen: "http://localhost:80"},
 	} {
+		config.NgrokConfig = "off"
 		_, err := instance.Start(t.Context(), config)
 		require.Regexp(t, want, err.Error())
 	}
