@@ -1,17 +1,21 @@
 <script lang="ts">
+  import Globe from '@lucide/svelte/icons/globe'
   import Inbox from '@lucide/svelte/icons/inbox'
   import { Action } from '../api/action.svelte'
   import { api, unwrap } from '../api/client'
   import { getSession } from '../shell/session.svelte'
+  import { showTunnel } from '../tunnel/dialog.svelte'
+  import { describeStray } from '../tunnel/standing'
+  import UrlRow from '../tunnel/UrlRow.svelte'
   import Button from '../ui/Button.svelte'
   import Callout from '../ui/Callout.svelte'
-  import CopyButton from '../ui/CopyButton.svelte'
   import Empty from '../ui/Empty.svelte'
+  import Prose from '../ui/Prose.svelte'
 
   const session = getSession()
   const action = new Action()
-  const address = $derived(session.addressOf(session.endpoint(session.scope)?.path))
-  const tunnel = $derived(`ngrok http ${session.status?.capture_url.split(':').at(-1)}`)
+  const path = $derived(session.endpoint(session.scope)?.path ?? '')
+  const stray = $derived(session.status?.tunnel.agents.find(({ leads }) => leads !== 'capture'))
 
   async function sendSample() {
     await unwrap(api.POST('/api/v1/welcome'))
@@ -20,21 +24,24 @@
 </script>
 
 <Empty icon={Inbox} title="Waiting for a webhook">
-  <p>Anything sent to this address appears here.</p>
-  <div class="row well"><code class="grow">{address}</code><CopyButton text={address} what="the address" /></div>
-  <p>A provider reaches it through a tunnel:</p>
-  <div class="row well"><code class="grow">{tunnel}</code><CopyButton text={tunnel} what="the command" /></div>
-  <p>Or see a good and a bad signature now.</p>
-  <Button kind="primary" busy={action.busy} onclick={() => action.run(sendSample)}>Send me a sample</Button>
+  {#if session.status?.public_url}
+    <p>Give this address to your provider. Anything sent to it appears here.</p>
+    <UrlRow url={session.status.public_url + path} what="the address" />
+  {:else if session.status}
+    <p>Anything sent to this address appears here.</p>
+    <UrlRow url={session.status.capture_url + path} what="the address" />
+    <p class="next">
+      <Prose text={stray ? describeStray(stray) : 'A provider cannot reach it until it has a public URL.'} />
+    </p>
+    <Button kind="primary" icon={Globe} onclick={showTunnel}>Get a public URL</Button>
+  {/if}
+  <p class="next">Or see a good and a bad signature now.</p>
+  <Button busy={action.busy} onclick={() => action.run(sendSample)}>Send me a sample</Button>
   {#if action.error}<Callout tone="bad" text={action.error} />{/if}
 </Empty>
 
 <style>
-  .well {
-    width: 100%;
-    margin: -4px 0 4px;
-    padding: 3px 3px 3px 10px;
-    color: var(--text);
-    text-align: left;
+  .next {
+    margin-top: 8px;
   }
 </style>

@@ -1,18 +1,40 @@
-<!-- @component The URL to give a provider. -->
+<!-- @component The URL to give a provider, whether the internet can reach it, and the way to the tunnel dialog. -->
 <script lang="ts">
+  import Globe from '@lucide/svelte/icons/globe'
   import { link } from '../api/live.svelte'
+  import { offerCommands } from '../shell/commands.svelte'
   import { getSession } from '../shell/session.svelte'
+  import Button from '../ui/Button.svelte'
   import CopyButton from '../ui/CopyButton.svelte'
+  import { showTunnel, tunnelDialog } from './dialog.svelte'
+  import { hostOf, standingOf, type Standing } from './standing'
+  import TunnelDialog from './TunnelDialog.svelte'
 
   const session = getSession()
-  const address = $derived(session.addressOf(session.endpoint(session.scope)?.path))
+  const stopped: Standing = { word: 'Not connected', tone: 'bad' }
+
+  offerCommands(() => [{ label: 'Tunnel…', keys: 'T', run: showTunnel }])
 </script>
 
-<div class="row address" data-tone={link.state === 'up' ? 'good' : 'bad'}>
-  <span class="dot" role="img" aria-label={link.state === 'up' ? 'Listening' : 'Not connected'}></span>
-  <code class="clip">{address}</code>
-  <CopyButton text={address} what="the URL" />
-</div>
+{#if session.status}
+  {@const { tunnel, capture_url: capture } = session.status}
+  {@const { word, tone } = link.state === 'up' ? standingOf(tunnel) : stopped}
+  {@const address = (tunnel.url ?? capture) + (session.endpoint(session.scope)?.path ?? '')}
+  <div class="row address" data-tone={tone} data-testid="address">
+    <span class="row state toned small" aria-live="polite"><span class="dot"></span>{word}</span>
+    <code class={['clip', { muted: tunnel.phase === 'dropped' }]} title={address}>{address}</code>
+    {#if tunnel.url}<code class="muted local">→ {hostOf(capture)}</code>{/if}
+    <span class="row buttons">
+      <CopyButton text={address} what="the URL" />
+      {#if tunnel.phase === 'online'}
+        <Button kind="ghost" small icon={Globe} label="Tunnel" onclick={showTunnel} />
+      {:else}
+        <Button kind="ghost" small icon={Globe} onclick={showTunnel}>Tunnel</Button>
+      {/if}
+    </span>
+  </div>
+  {#if tunnelDialog.open}<TunnelDialog {tunnel} {capture} onclose={() => (tunnelDialog.open = false)} />{/if}
+{/if}
 
 <style>
   .address {
@@ -22,8 +44,19 @@
     border-radius: var(--radius);
     background: var(--page);
   }
-  .dot {
+  .state,
+  .local,
+  .buttons {
     flex: none;
+  }
+  .state {
+    gap: 6px;
+    font-weight: 500;
+  }
+  .buttons {
+    gap: 0;
+  }
+  .dot {
     width: 7px;
     height: 7px;
     border-radius: 50%;

@@ -1,0 +1,37 @@
+import type { AgentEndpoint, Tunnel } from '../api/schema'
+import type { Tone } from '../ui/types'
+
+export interface Standing {
+  word: string
+  tone: Tone
+}
+
+/** The state of the way in, in a word or two. */
+export function standingOf({ phase, via, reach, agents }: Tunnel): Standing {
+  if (agents.some(({ leads }) => leads === 'api')) return { word: 'Agent on API port', tone: 'bad' }
+  switch (phase) {
+    case 'online':
+      if (reach && !reach.arrived) return { word: 'Unreachable', tone: 'bad' }
+      return via === 'typed' && !reach ? { word: 'Unchecked', tone: 'info' } : { word: 'Public', tone: 'good' }
+    case 'connecting':
+      return { word: 'Connecting', tone: 'info' }
+    case 'dropped':
+      return { word: 'Dropped', tone: 'bad' }
+    case 'refused':
+      return { word: 'Refused', tone: 'bad' }
+    case 'local':
+      return agents.some(({ leads }) => leads === 'elsewhere')
+        ? { word: 'Agent elsewhere', tone: 'warn' }
+        : { word: 'Local only', tone: 'plain' }
+  }
+}
+
+/** Says where an agent's endpoint leads, when that is not here. */
+export function describeStray({ leads, url, upstream }: AgentEndpoint): string {
+  if (leads === 'nowhere') return 'An ngrok agent is running, with no web endpoint.'
+  return leads === 'api'
+    ? `Your ngrok agent sends \`${url}\` to \`${upstream}\`. That is Countersign’s private API, which refuses it, and not the capture port.`
+    : `Your ngrok agent sends \`${url}\` to \`${upstream}\`, not to Countersign.`
+}
+
+export const hostOf = (url: string) => url.replace(/^https?:\/\//, '')
