@@ -15,7 +15,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-// Off, in place of a configuration file's name, means that ngrok is neither looked for nor dialled.
+// Off stands in place of a configuration file's name, and means that ngrok is neither looked for nor dialled.
 const Off = "off"
 
 // The places that an authtoken comes from.

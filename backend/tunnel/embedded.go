@@ -90,7 +90,7 @@ func (m *Manager) keepOpen(ctx context.Context, e *embedded, d dialling) {
 			// Those two pass once ngrok sees that the old connection is dead. Any other may be about the URL.
 			d.url = wanted
 		}
-		dropped := &Trouble{Text: "The connection to ngrok dropped, so webhooks do not arrive. Countersign keeps trying to reconnect: check the network if this lasts."}
+		dropped := &Trouble{Text: "The connection to ngrok was lost, and Countersign is reconnecting. Check the network if this lasts."}
 		m.change(func() { e.phase, e.trouble = Dropped, cmp.Or(refusal, dropped) })
 		select {
 		case <-ctx.Done():

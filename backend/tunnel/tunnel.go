@@ -204,10 +204,12 @@ func (m *Manager) place(e AgentEndpoint) AgentEndpoint {
 	return e
 }
 
-// forgetFailures is for when another way in has been found. The caller holds mu.
+// forgetFailures is for when another way in has been found: a dropped tunnel must not reconnect unseen behind it.
+// The caller holds mu.
 func (m *Manager) forgetFailures() {
 	m.lost = ""
-	if m.own != nil && m.own.phase == Refused {
+	if m.own != nil && (m.own.phase == Refused || m.own.phase == Dropped) {
+		m.own.stop()
 		m.own = nil
 	}
 }
@@ -278,7 +280,9 @@ func (m *Manager) replace(next *embedded, start func()) {
 func (m *Manager) SetTyped(origin string) {
 	m.change(func() {
 		m.typed, m.reach = origin, nil
-		m.forgetFailures()
+		if origin != "" {
+			m.forgetFailures()
+		}
 	})
 }
 

@@ -27,11 +27,14 @@
   {#if session.status?.public_url}
     <p>Give this address to your provider. Anything sent to it appears here.</p>
     <UrlRow url={session.status.public_url + path} what="the address" />
+  {:else if session.status?.tunnel.phase === 'dropped'}
+    <p>The tunnel has dropped, so nothing from a provider can arrive.</p>
+    <Button kind="primary" icon={Globe} onclick={showTunnel}>See why</Button>
   {:else if session.status}
     <p>Anything sent to this address appears here.</p>
     <UrlRow url={session.status.capture_url + path} what="the address" />
     <p class="next">
-      <Prose text={stray ? describeStray(stray) : 'A provider cannot reach it until it has a public URL.'} />
+      <Prose text={stray ? describeStray(stray) : 'A provider needs a public URL to reach it.'} />
     </p>
     <Button kind="primary" icon={Globe} onclick={showTunnel}>Get a public URL</Button>
   {/if}

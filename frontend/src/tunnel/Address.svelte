@@ -23,7 +23,7 @@
   <div class="row address" data-tone={tone} data-testid="address">
     <span class="row state toned small" aria-live="polite"><span class="dot"></span>{word}</span>
     <code class={['clip', { muted: tunnel.phase === 'dropped' }]} title={address}>{address}</code>
-    {#if tunnel.url}<code class="muted local">→ {hostOf(capture)}</code>{/if}
+    {#if tunnel.url}<span class="muted local">→</span> <code class="muted local">{hostOf(capture)}</code>{/if}
     <span class="row buttons">
       <CopyButton text={address} what="the URL" />
       {#if tunnel.phase === 'online'}

@@ -19,6 +19,6 @@
 <Callout tone={endpoint.leads === 'api' ? 'bad' : 'warn'} text={describeStray(endpoint)}>
   {#if endpoint.url}<p class="muted small">Pointing it here replaces that endpoint and any policy on it.</p>{/if}
   {#snippet actions()}
-    <Button small busy={action.busy} data-autofocus onclick={repoint}>Point it here</Button>
+    <Button small busy={action.busy} onclick={repoint}>Point it here</Button>
   {/snippet}
 </Callout>

@@ -68,7 +68,9 @@
   {#if online && tunnel.url && tunnel.via}
     <p>{ways[tunnel.via]} sends these addresses to <code>{hostOf(capture)}</code>. Give one to your provider.</p>
     <PublicUrls {tunnel} origin={tunnel.url} />
-  {:else if tunnel.phase !== 'dropped'}
+  {:else if tunnel.phase === 'dropped'}
+    <p>Webhooks to <code>{tunnel.url}</code> do not arrive for now.{running ? ' Reconnecting…' : ''}</p>
+  {:else}
     <p>
       Only this machine can reach Countersign. A tunnel gives the capture port, <code>{hostOf(capture)}</code>, a public
       URL. Your history and secrets stay private.
@@ -79,6 +81,7 @@
 
   {#if canOpen}
     <div class="stack tight">
+      {#if online}<p class="muted">Or let Countersign open its own, through ngrok.</p>{/if}
       <div class="columns">
         <TextField
           label="ngrok authtoken"
