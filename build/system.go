@@ -86,6 +86,17 @@ func needTools(purpose string, tools ...tool) error {
 	return aptInstall(purpose, missing...)
 }
 
+// needPackages installs libraries, which have no program to look for.
+func needPackages(purpose string, packages ...string) error {
+	missing := slices.DeleteFunc(packages, func(name string) bool {
+		return cmd("dpkg-query", "--show", "--showformat=${db:Status-Status}", name).output() == "installed"
+	})
+	if len(missing) == 0 {
+		return nil
+	}
+	return aptInstall(purpose, missing...)
+}
+
 func hasDisplay() bool {
 	return runtime.GOOS != "linux" || os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != ""
 }

@@ -84,7 +84,13 @@ func needOracles() (env []string, err error) {
 	if err := npmInstall(oracles); err != nil {
 		return nil, err
 	}
-	if err := needTools("the tests", tool{"python3", "python3"}, tool{"gcc", "build-essential"}); err != nil {
+	err = needTools("the tests", tool{"python3", "python3"}, tool{"gcc", "build-essential"}, tool{"curl", "curl"},
+		tool{"php", "php-cli"}, tool{"ruby", "ruby"}, tool{"javac", "default-jdk-headless"})
+	if err == nil {
+		err = needPackages("the tests", "python3-flask", "python3-fastapi", "python3-httpx", "python3-django",
+			"ruby-actionpack", "ruby-activesupport", "libjackson2-databind-java", "libgoogle-gson-java")
+	}
+	if err != nil {
 		say("Some tests will be skipped: %v", err)
 		return nil, nil
 	}

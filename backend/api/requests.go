@@ -30,15 +30,16 @@ func orZero[T any](body *T) (value T) {
 
 // FilterQuery selects requests. Huma reads only the exported structs that an input embeds.
 type FilterQuery struct {
-	Text     string   `query:"q" maxLength:"1000" doc:"Text in the target, the headers or the body. The case of ASCII letters is ignored."`
-	Verdicts []string `query:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked" doc:"One or more, separated by commas."`
-	Endpoint string   `query:"endpoint" doc:"An endpoint's name, or - for requests that match none."`
-	After    int64    `query:"after" minimum:"0" doc:"Only requests with a greater seq."`
-	Before   int64    `query:"before" minimum:"0" doc:"Only requests with a smaller seq."`
+	Text       string   `query:"q" maxLength:"1000" doc:"Text in the target, the headers or the body. The case of ASCII letters is ignored."`
+	Verdicts   []string `query:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked" doc:"One or more, separated by commas."`
+	Endpoint   string   `query:"endpoint" doc:"An endpoint's name, or - for requests that match none."`
+	DeliveryID string   `query:"delivery_id" doc:"Only the attempts of one event."`
+	After      int64    `query:"after" minimum:"0" doc:"Only requests with a greater seq."`
+	Before     int64    `query:"before" minimum:"0" doc:"Only requests with a smaller seq."`
 }
 
 func (q FilterQuery) filter() store.Filter {
-	f := store.Filter{Text: q.Text, After: q.After, Before: q.Before}
+	f := store.Filter{Text: q.Text, DeliveryID: q.DeliveryID, After: q.After, Before: q.Before}
 	for _, verdict := range q.Verdicts {
 		f.Verdicts = append(f.Verdicts, scheme.Verdict(verdict))
 	}

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -9,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"runtime"
 
 	"countersign/backend/api"
@@ -69,7 +71,7 @@ With no command it opens its window. With no display it does what serve does.`,
 		SilenceUsage:  true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if p.Window == nil || !hasDisplay() && !p.WindowAlways {
-				return serve(cmd, *config)
+				return (&serveOptions{}).run(cmd, *config)
 			}
 			return p.Window(cmd.Context(), *config)
 		},
@@ -79,7 +81,10 @@ With no command it opens its window. With no display it does what serve does.`,
 	})
 	root.PersistentFlags().StringVar(&config.Folder, "data", "", "the data `folder` (default $COUNTERSIGN_DATA, or the system's usual place)")
 	addressFlags(root, config)
-	root.AddCommand(serveCommand(config), schemesCommand(config), verifyCommand(config), signCommand(config), inferCommand(config), keyPairCommand(config), openAPICommand())
+	root.AddCommand(
+		serveCommand(config), tailCommand(config), resendCommand(config), sendCommand(config),
+		schemesCommand(config), verifyCommand(config), signCommand(config), inferCommand(config), keyPairCommand(config), openAPICommand(),
+	)
 	return root
 }
 
@@ -104,10 +109,22 @@ func openAPICommand() *cobra.Command {
 }
 
 func printJSON(cmd *cobra.Command, value any) error {
-	encoder := json.NewEncoder(cmd.OutOrStdout())
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := fmt.Fprint(cmd.OutOrStdout(), escapeControls(text.Bytes()))
+	return err
+}
+
+var rawControl = regexp.MustCompile(`[\x{7f}-\x{9f}]`)
+
+// escapeControls escapes the control characters that JSON allows, and that a terminal would still act on.
+func escapeControls(encoded []byte) string {
+	return rawControl.ReplaceAllStringFunc(string(encoded), func(c string) string { return fmt.Sprintf(`\u%04x`, []rune(c)[0]) })
 }
 
 // oneArgument names what is missing, where Cobra would only count.

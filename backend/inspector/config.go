@@ -24,6 +24,7 @@ type endpoint struct {
 	held secrets.Entry
 	// unavailable is why held could not be read.
 	unavailable error
+	attempts    *attemptCounter
 }
 
 // change edits a copy of the config, puts it in force, and judges again what it affects.

@@ -2,9 +2,11 @@ package inspector
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"countersign/backend/message"
+	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
 
@@ -21,15 +23,20 @@ type Delivery struct {
 	Headers  []Header           `json:"headers"`
 	Body     message.Text       `json:"body" doc:"The first 64 KiB of the answer, decompressed."`
 	Bytes    int                `json:"bytes" doc:"The length of the whole answer."`
+	Late     string             `json:"late,omitempty" doc:"A warning that the provider would not have waited this long."`
 	SentHead message.Text       `json:"sent_head"`
 }
 
 const shownAnswerBytes = 64 << 10
 
-func viewDelivery(d store.Delivery) Delivery {
+func (t trial) viewDelivery(d store.Delivery) Delivery {
 	view := Delivery{
 		ID: d.ID, At: d.At, Kind: d.Kind, URL: message.Text(d.URL), Resigned: d.Resigned, Millis: float64(d.Took.Microseconds()) / 1000,
 		Status: d.Status, Error: d.Failure, Headers: []Header{}, SentHead: message.Text(d.RequestHead),
+	}
+	if t.policy().IsLate(d.Took) && d.Status != 0 {
+		view.Late = fmt.Sprintf("Your app took %s, and %s waits only %d s. It would count this as a failure: answer first, and do the work afterwards.",
+			scheme.Span(d.Took.Seconds()), t.scheme.Name, t.policy().Timeout)
 	}
 	if response, _ := message.ParseResponseHead(d.ResponseHead); response != nil {
 		body, err := message.Decompress(response.Headers, d.ResponseBody)
@@ -44,7 +51,11 @@ func viewDelivery(d store.Delivery) Delivery {
 
 // Deliveries returns a request's deliveries, newest first.
 func (i *Inspector) Deliveries(ctx context.Context, id string) ([]Delivery, error) {
+	_, t, err := i.open(ctx, id)
+	if err != nil {
+		return nil, err
+	}
 	views := []Delivery{}
-	err := i.store.EachDelivery(ctx, id, func(d store.Delivery) { views = append(views, viewDelivery(d)) })
+	err = i.store.EachDelivery(ctx, id, func(d store.Delivery) { views = append(views, t.viewDelivery(d)) })
 	return views, err
 }

@@ -22,7 +22,8 @@ type Evidence struct {
 
 // searches lets one long search run at a time, so that a core and the memory stay free for capture.
 type searches struct {
-	turn chan struct{}
+	turn  chan struct{}
+	plays plays
 
 	mu sync.Mutex
 	// done is how far the running search has come, by request id.
@@ -86,7 +87,34 @@ func (i *Inspector) Diagnose(ctx context.Context, id string, evidence Evidence) 
 		return diagnose.Diagnosis{}, err
 	}
 	defer i.reportSearch(id, -1)
+	// If the app last saw a copy that was signed afresh, what it computed is of that copy.
+	if fresh, ok := i.lastFreshCopy(ctx, record, t); ok && evidence.AppMAC != "" {
+		ofCopy := problem
+		ofCopy.Input, ofCopy.Result = fresh, t.scheme.Verify(fresh)
+		if d := diagnose.Diagnose(ctx, ofCopy); len(d.Findings) > 0 && d.Findings[0].Proven && d.Findings[0].Side == diagnose.App {
+			return d, nil
+		}
+	}
 	return diagnose.Diagnose(ctx, problem), nil
+}
+
+// lastFreshCopy returns the request as it was last sent signed afresh.
+func (i *Inspector) lastFreshCopy(ctx context.Context, record *store.Record, t trial) (in scheme.Input, found bool) {
+	_ = i.store.EachDelivery(ctx, record.ID, func(d store.Delivery) {
+		sent, err := message.ParseHead(d.RequestHead)
+		if found || !d.Resigned || err != nil || t.scheme == nil {
+			return
+		}
+		if sent.Body = d.RequestBody; d.RequestBody == nil {
+			sent.Body = record.Body
+		}
+		in, found = t.input, true
+		in.Request, in.Now, in.Secrets = sent, d.At, t.allSecrets()
+		if d.Kind == store.Forwarded {
+			in.URL = t.input.SignedURL()
+		}
+	})
+	return in, found
 }
 
 func (c *config) secretsBesides(own *endpoint) (others []diagnose.HeldSecret) {

@@ -17,21 +17,25 @@ type Endpoint struct {
 	Secrets []SecretInfo `json:"secrets"`
 	// Settings holds the scheme's settings that are set. A secret one is masked.
 	Settings map[string]string `json:"settings"`
+	// ForwardSecret is masked.
+	ForwardSecret string `json:"forward_secret,omitempty"`
 	// Unavailable is why the secrets could not be read.
 	Unavailable string `json:"unavailable,omitempty"`
 }
 
 // EndpointChange creates or replaces an endpoint.
 type EndpointChange struct {
-	Scheme      string            `json:"scheme,omitempty"`
-	Secrets     *[]string         `json:"secrets,omitempty" doc:"Used exactly as given. Leave it out to keep the secrets, or give [] to clear them."`
-	KeepSecrets []int             `json:"keep_secrets,omitempty" doc:"With secrets: the indexes of present ones to keep, ahead of the new."`
-	Settings    map[string]string `json:"settings,omitempty" doc:"Values that the scheme needs. One left out is kept, and an empty one is cleared."`
-	Path        string            `json:"path,omitempty" doc:"The path prefix. It is /<name> unless set."`
-	ForwardTo   string            `json:"forward_to,omitempty"`
-	ResendTo    *string           `json:"resend_to,omitempty" doc:"Leave it out to keep the remembered target."`
-	PublicURL   string            `json:"public_url,omitempty" doc:"The URL that the provider has, for schemes that sign it."`
-	Tolerance   *int              `json:"tolerance,omitempty" minimum:"0" doc:"Seconds that replace the scheme's time window. 0 accepts any age."`
+	Scheme        string            `json:"scheme,omitempty"`
+	Secrets       *[]string         `json:"secrets,omitempty" doc:"Used exactly as given. Leave it out to keep the secrets, or give [] to clear them."`
+	KeepSecrets   []int             `json:"keep_secrets,omitempty" doc:"With secrets: the indexes of present ones to keep, ahead of the new."`
+	Settings      map[string]string `json:"settings,omitempty" doc:"Values that the scheme needs. One left out is kept, and an empty one is cleared."`
+	Path          string            `json:"path,omitempty" doc:"The path prefix. It is /<name> unless set."`
+	ForwardTo     string            `json:"forward_to,omitempty"`
+	ResendTo      *string           `json:"resend_to,omitempty" doc:"Leave it out to keep the remembered target."`
+	PublicURL     string            `json:"public_url,omitempty" doc:"The URL that the provider has, for schemes that sign it."`
+	Tolerance     *int              `json:"tolerance,omitempty" minimum:"0" doc:"Seconds that replace the scheme's time window. 0 accepts any age."`
+	ForwardSecret *string           `json:"forward_secret,omitempty" doc:"Signs valid requests afresh on their way to the app. Leave it out to keep it."`
+	store.Answering
 }
 
 // Endpoints returns every endpoint, by name.
@@ -56,6 +60,9 @@ func (c *config) view(e *endpoint) Endpoint {
 			view.Settings[name] = value
 		}
 	}
+	if e.held.ForwardSecret != "" {
+		view.ForwardSecret = scheme.Mask(e.held.ForwardSecret)
+	}
 	if e.unavailable != nil {
 		view.Unavailable = message.Sentence(e.unavailable)
 	}
@@ -70,6 +77,7 @@ func (i *Inspector) PutEndpoint(name string, change EndpointChange) (Endpoint, e
 		e.Endpoint = store.Endpoint{
 			Name: name, Path: cmp.Or(change.Path, "/"+name), Scheme: change.Scheme,
 			ForwardTo: change.ForwardTo, ResendTo: *resendTo, PublicURL: change.PublicURL, Tolerance: change.Tolerance,
+			Answering: change.Answering,
 		}
 		return e.changeSecrets(change)
 	})
@@ -86,10 +94,11 @@ func (i *Inspector) editEndpoint(name string, edit func(*config, *endpoint) erro
 		}
 		e := c.named(name)
 		before := *e
+		e.attempts = &attemptCounter{}
 		if err := edit(c, e); err != nil {
 			return err
 		}
-		if err := c.check(e, before.Scheme); err != nil {
+		if err := cmp.Or(c.check(e, before.Scheme), checkReply(e.Reply), i.checkForward(e)); err != nil {
 			return err
 		}
 		err := i.save(e, before)

@@ -38,11 +38,9 @@ func (i *Inspector) Import(upload Upload) ([]store.Summary, error) {
 
 // Curl returns a shell command that sends a request's bytes: to the user's app if that is known, or else where it went.
 func (i *Inspector) Curl(ctx context.Context, id string) ([]byte, error) {
-	record, t, err := i.open(ctx, id)
+	_, t, err := i.openWhole(ctx, id)
 	if err != nil {
 		return nil, err
-	} else if record.Refusal != "" {
-		return nil, fail(Invalid, "this request was not taken whole, so no command can send it")
 	}
 	request, address := t.input.Request, i.resendURL(ctx, t)
 	if address == "" {

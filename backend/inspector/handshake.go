@@ -38,6 +38,8 @@ func (t trial) handshakeNote(record *store.Record) string {
 	switch {
 	case t.handshake == nil:
 		return ""
+	case record.Handshake && record.Reply == 0:
+		return fmt.Sprintf("This is %s's handshake. It was forwarded, for your app to answer.", t.scheme.Name)
 	case !record.Handshake:
 		return fmt.Sprintf("This is %s's handshake, and Countersign did not answer it as one. Have %[1]s send it again.", t.scheme.Name)
 	case record.Reply == t.handshake.Status:

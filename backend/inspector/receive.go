@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"countersign/backend/capture"
+	"countersign/backend/deliver"
 	"countersign/backend/message"
-	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
 
 // Receive is the capture listener's handler. It answers only once the request is on the disk.
 // The sender is a stranger: no answer holds a secret, a computed signature or a diagnosis.
-func (i *Inspector) Receive(_ context.Context, arrival capture.Arrival) *message.Response {
+func (i *Inspector) Receive(ctx context.Context, arrival capture.Arrival) *message.Response {
 	request := arrival.Request
 	record := newRecord(store.Captured, arrival.At, arrival.Head, request)
 	if refusal := arrival.Refusal; refusal != nil {
@@ -21,27 +21,28 @@ func (i *Inspector) Receive(_ context.Context, arrival capture.Arrival) *message
 		_, _ = i.admit(record, request, func(trial) {})
 		return message.TextResponse(refusal.Status, refusal.Reason)
 	}
+	if response := i.answerCheck(request); response != nil {
+		return response
+	}
 	i.learnKey(request)
 	var response *message.Response
-	_, err := i.admit(record, request, func(t trial) {
-		response = t.reply()
-		record.Reply, record.Handshake = response.Status, t.handshake != nil
+	var delay time.Duration
+	t, err := i.admit(record, request, func(t trial) {
+		if record.Handshake = t.handshake != nil; !t.forwards() {
+			response, delay = t.reply(record.Judgement)
+			record.Reply = response.Status
+		}
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		response = message.TextResponse(http.StatusServiceUnavailable, "The request could not be stored. Try again later.")
 		response.Headers.Set("Retry-After", "30")
+	case t.forwards():
+		response = i.forward(ctx, record, t)
+	case delay > 0:
+		_ = deliver.RealClock{}.Sleep(ctx, delay)
 	}
 	return response
-}
-
-func (t trial) reply() *message.Response {
-	switch {
-	case t.handshake != nil:
-		return t.handshake.Response
-	case t.scheme != nil && t.scheme.RejectStatus != 0 && t.result.Verdict != scheme.Valid:
-		return &message.Response{Status: t.scheme.RejectStatus}
-	}
-	return &message.Response{Status: http.StatusOK}
 }
 
 func newRecord(origin store.Origin, at time.Time, head []byte, request *message.Request) *store.Record {

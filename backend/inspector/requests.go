@@ -21,6 +21,9 @@ func (i *Inspector) Requests(ctx context.Context, filter store.Filter, offset, l
 	if page.Items, err = i.store.Page(ctx, filter, offset, limit); err != nil {
 		return page, err
 	}
+	if err := i.store.CountRepeats(ctx, page.Items); err != nil {
+		return page, err
+	}
 	if offset == 0 && len(page.Items) < limit {
 		page.Total = len(page.Items)
 		return page, nil
@@ -90,7 +93,8 @@ func (i *Inspector) Request(ctx context.Context, id string) (Detail, error) {
 	if request.Method != "" {
 		detail.Line = message.Text(request.Method + " " + request.Target + " " + request.Proto)
 	}
-	detail.Judgement, detail.HandshakeNote = t.judgement(), t.handshakeNote(record)
+	detail.SetJudgement(t.judgement())
+	detail.HandshakeNote = t.handshakeNote(record)
 	if err := t.canSign(); err != nil {
 		detail.CannotSign, detail.NeedsTestKey = message.Sentence(err), errors.Is(err, scheme.ErrPublicKeyOnly)
 	}

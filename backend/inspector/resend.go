@@ -2,10 +2,10 @@ package inspector
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -26,28 +26,30 @@ type Resend struct {
 // Resend sends a stored request to the user's app, and records what came of it.
 // A target that does not answer is no error: the delivery says what happened.
 func (i *Inspector) Resend(ctx context.Context, id string, how Resend) (Delivery, error) {
-	record, t, err := i.open(ctx, id)
+	record, t, err := i.openWhole(ctx, id)
 	if err != nil {
 		return Delivery{}, err
 	}
-	if record.Refusal != "" {
-		return Delivery{}, fail(Invalid, "this request was not taken whole, so it cannot be resent")
-	}
-	address := cmp.Or(how.URL, i.resendURL(ctx, t))
-	if address == "" {
-		return Delivery{}, fail(Invalid, "there is no target yet: give the URL of your app's handler")
-	} else if deliver.IsBare(address) {
-		address += t.input.Request.OriginTarget()
+	address, err := i.address(ctx, t, how.URL)
+	if err != nil {
+		return Delivery{}, err
 	}
 	request, err := i.outgoing(t, t.input.Request, address, how.Resign)
 	if err != nil {
 		return Delivery{}, invalid(err)
 	}
-	if how.URL != "" {
-		i.remember(t, address)
-	}
+	i.remember(t, how.URL, address)
 	delivery, _ := i.deliver(ctx, record, t, parcel{store.Resent, address, request, how.Resign, resendTimeout})
 	return delivery, nil
+}
+
+// openWhole is open for a request that is to be sent.
+func (i *Inspector) openWhole(ctx context.Context, id string) (*store.Record, trial, error) {
+	record, t, err := i.open(ctx, id)
+	if err == nil && record.Refusal != "" {
+		err = fail(Invalid, "this request was not taken whole, so it cannot be sent")
+	}
+	return record, t, err
 }
 
 // outgoing prepares a request for the user's app.
@@ -67,7 +69,9 @@ func (i *Inspector) outgoing(t trial, original *message.Request, address string,
 		protocol, _, _ := strings.Cut(address, ":")
 		in.URL = protocol + "://" + request.Headers.Get("Host") + request.Target
 	}
-	if t.result.Matched != "" {
+	if secret := t.endpoint.held.ForwardSecret; secret != "" {
+		in.Secrets = []string{secret}
+	} else if t.result.Matched != "" {
 		in.Secrets = append([]string{in.Secrets[t.result.Key.Index]}, in.Secrets...)
 	}
 	if request, err = t.scheme.Sign(in, scheme.Signing{NewID: store.NewID}); err != nil {
@@ -83,7 +87,7 @@ func (t trial) canSign() error {
 	case t.endpoint.unavailable != nil:
 		return fmt.Errorf("the secret is unavailable: %w", t.endpoint.unavailable)
 	}
-	return t.scheme.CanSign(t.input.Secrets)
+	return t.scheme.CanSign(t.allSecrets())
 }
 
 // parcel is a request that is ready to go.
@@ -104,23 +108,27 @@ func (i *Inspector) deliver(ctx context.Context, record *store.Record, t trial, 
 	if !bytes.Equal(p.request.Body, record.Body) {
 		d.RequestBody = t.redact(p.request.Body)
 	}
-	if outcome.Err != nil {
-		d.Failure = message.Sentence(outcome.Err)
-	} else {
+	if outcome.Err == nil {
 		d.ResponseBody = t.redact(outcome.Response.Body)
+	} else if d.Failure = message.Sentence(outcome.Err); p.kind == store.Forwarded {
+		d.Reply = gatewayStatus(outcome.Err)
 	}
-	// The request has gone, so its answer is reported even if it cannot be kept.
-	if err := i.store.AddDelivery(record.Seq, &d); !errors.Is(err, store.ErrNotFound) {
+	return i.record(record, t, &d), outcome
+}
+
+// record stores a delivery. The request has gone, so its answer is reported even if it cannot be kept.
+func (i *Inspector) record(record *store.Record, t trial, d *store.Delivery) Delivery {
+	if err := i.store.AddDelivery(record.Seq, d); !errors.Is(err, store.ErrNotFound) {
 		i.noteStoreProblem(err)
 	}
 	i.events.publish(Change{Requests: true, Deliveries: true})
-	return viewDelivery(d), outcome
+	return t.viewDelivery(*d)
 }
 
 // redact masks the endpoint's secrets, which a token scheme sends and an app's error page may print.
 // A very short secret is left, since it would match ordinary text.
 func (t trial) redact(text []byte) []byte {
-	for _, secret := range t.input.Secrets {
+	for _, secret := range t.allSecrets() {
 		if len(secret) >= 8 && bytes.Contains(text, []byte(secret)) {
 			text = bytes.ReplaceAll(text, []byte(secret), []byte(scheme.Mask(secret)))
 		}
@@ -128,46 +136,10 @@ func (t trial) redact(text []byte) []byte {
 	return text
 }
 
-func (e *endpoint) target() string { return cmp.Or(e.ResendTo, e.ForwardTo) }
-
-// resendURL extends the remembered target as forwarding would.
-func (i *Inspector) resendURL(ctx context.Context, t trial) string {
-	request := t.input.Request
-	if e := t.endpoint; e != nil {
-		if base := e.target(); base != "" {
-			return deliver.Extend(base, e.rest(request), request.Query())
-		}
-		return ""
+// allSecrets returns the endpoint's secrets, and the one that it signs with for the user's app.
+func (t trial) allSecrets() []string {
+	if t.endpoint == nil || t.endpoint.held.ForwardSecret == "" {
+		return t.input.Secrets
 	}
-	var last looseTarget
-	if i.store.Setting(ctx, "resend_to", &last) != nil || last.URL == "" || last.Path != request.Path() {
-		return ""
-	}
-	return deliver.Extend(last.URL, "", request.Query())
-}
-
-// looseTarget is where a request with no endpoint was last resent. It serves other requests to the same path.
-type looseTarget struct{ Path, URL string }
-
-// remember keeps a target, less what came from this one request. Failing to is no reason not to send.
-func (i *Inspector) remember(t trial, address string) {
-	request := t.input.Request
-	if query := request.Query(); query != "" {
-		address = strings.TrimSuffix(strings.TrimSuffix(address, "?"+query), "&"+query)
-	}
-	if t.endpoint == nil {
-		_ = i.store.PutSetting("resend_to", looseTarget{request.Path(), address})
-		i.events.publish(Change{Config: true})
-		return
-	}
-	if address = strings.TrimSuffix(address, t.endpoint.rest(request)); address != t.endpoint.ResendTo {
-		_ = i.change(func(c *config) error {
-			e := c.named(t.endpoint.Name)
-			if e == nil {
-				return noEndpoint(t.endpoint.Name)
-			}
-			e.ResendTo = address
-			return i.store.PutEndpoint(e.SavedEndpoint)
-		})
-	}
+	return append(slices.Clip(t.input.Secrets), t.endpoint.held.ForwardSecret)
 }

@@ -24,6 +24,7 @@ type SchemeInfo struct {
 	SignsURL    bool             `json:"signs_url"`
 	PublicKey   bool             `json:"public_key"`
 	Handshake   bool             `json:"handshake"`
+	Samples     []string         `json:"samples"`
 	SecretWhere string           `json:"secret_where,omitempty"`
 	Settings    []scheme.Setting `json:"settings,omitempty"`
 }
@@ -39,11 +40,15 @@ func (l Library) Describe() []SchemeInfo {
 
 func describeScheme(s *scheme.Scheme, own bool) SchemeInfo {
 	r := s.Recipes[0]
+	var samples []string
+	for _, sample := range s.Events() {
+		samples = append(samples, sample.Event)
+	}
 	return SchemeInfo{
 		ID: s.ID, Name: s.Name, Docs: s.Docs, Confirmed: s.Confirmed, Note: s.Note, Own: own,
 		Signature: r.Signature.First().Name, Message: string(r.Message), Algorithm: r.Algorithm.Label(),
 		Tolerance: r.Tolerance, Timed: r.Timestamp != "", SignsURL: s.SignsURL(), PublicKey: r.Algorithm.IsPublicKey(),
-		Handshake: len(s.Handshakes) > 0, SecretWhere: s.Secret.Where, Settings: s.Settings,
+		Handshake: len(s.Handshakes) > 0, SecretWhere: s.Secret.Where, Settings: s.Settings, Samples: samples,
 	}
 }
 

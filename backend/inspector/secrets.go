@@ -1,6 +1,7 @@
 package inspector
 
 import (
+	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -37,13 +38,13 @@ func describeSecret(s *scheme.Scheme, secret string) SecretInfo {
 }
 
 func (e *endpoint) changeSecrets(change EndpointChange) error {
-	if change.Secrets == nil && len(change.Settings) == 0 {
+	if change.Secrets == nil && len(change.Settings) == 0 && change.ForwardSecret == nil {
 		return nil
 	}
 	if e.unavailable != nil && (change.Secrets == nil || len(change.KeepSecrets) > 0) {
 		return fail(Unavailable, "the present secrets cannot be kept, since they are unavailable: %w", e.unavailable)
 	}
-	next := secrets.Entry{Secrets: e.held.Secrets, Settings: map[string]string{}}
+	next := secrets.Entry{Secrets: e.held.Secrets, Settings: map[string]string{}, ForwardSecret: *cmp.Or(change.ForwardSecret, &e.held.ForwardSecret)}
 	maps.Copy(next.Settings, e.held.Settings)
 	maps.Copy(next.Settings, change.Settings)
 	maps.DeleteFunc(next.Settings, func(_, value string) bool { return value == "" })
@@ -102,7 +103,11 @@ func (i *Inspector) forget(e store.SavedEndpoint) {
 func (i *Inspector) fetchSecrets(endpoints []endpoint) {
 	var reads sync.WaitGroup
 	for n := range endpoints {
-		if e := &endpoints[n]; e.Secrets.Place != "" && e.held.IsZero() {
+		e := &endpoints[n]
+		if e.attempts == nil {
+			e.attempts = &attemptCounter{}
+		}
+		if e.Secrets.Place != "" && e.held.IsZero() {
 			reads.Go(func() { e.held, e.unavailable = i.vault.Get(e.Secrets.Place, entryName(e.SavedEndpoint)) })
 		}
 	}

@@ -4,28 +4,11 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
-	"fmt"
 
 	"countersign/backend/deliver"
-	"countersign/backend/message"
 	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
-
-const welcomeBody = `{
-  "id": "evt_%s",
-  "object": "event",
-  "type": "%s",
-  "created": %d,
-  "data": {
-    "object": {
-      "amount": 4200,
-      "currency": "eur",
-      "description": "Café subscription ☕"
-    }
-  }
-}
-`
 
 // Welcome shows a newcomer a good and a bad signature. It makes an endpoint with a random secret, and posts two
 // requests to the capture port: one as it was signed, and one whose line ends changed on the way.
@@ -45,17 +28,16 @@ func (i *Inspector) Welcome(ctx context.Context) error {
 	if err := i.sendWelcome(ctx, c, e, "invoice.paid", "\n"); err != nil {
 		return err
 	}
-	return i.sendWelcome(ctx, c, e, "charge.succeeded", "\r\n")
+	return i.sendWelcome(ctx, c, e, "payment_intent.succeeded", "\r\n")
 }
 
 func (i *Inspector) sendWelcome(ctx context.Context, c *config, e *endpoint, event, lineEnd string) error {
 	now, address, s := i.options.Now(), i.options.CaptureURL+e.Path, c.catalogue.Find(e.Scheme)
-	request, err := message.NewRequest("POST", address, fmt.Appendf(nil, welcomeBody, rand.Text()[:14], event, now.Unix()))
+	sample, _ := s.FindSample(event)
+	request, err := s.NewRequest(sample, address, now, store.NewID())
 	if err != nil {
 		return err
 	}
-	request.Headers.Set("Content-Type", "application/json; charset=utf-8")
-	s.AddHeaders(request)
 	if request, err = s.Sign(scheme.Input{Request: request, Secrets: e.held.Secrets, Now: now}, scheme.Signing{NewID: store.NewID}); err != nil {
 		return err
 	}

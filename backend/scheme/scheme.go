@@ -35,6 +35,8 @@ type Scheme struct {
 	Recipes  []Recipe    `toml:"recipe" json:"recipes"`
 
 	Handshakes []Handshake `toml:"handshake,omitempty" json:"handshakes,omitempty"`
+	Delivery   Policy      `toml:"delivery,omitempty" json:"delivery,omitzero"`
+	Samples    []Sample    `toml:"sample,omitempty" json:"samples,omitempty"`
 
 	source []byte
 }

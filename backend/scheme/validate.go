@@ -79,6 +79,13 @@ func (s *Scheme) validate() *fault {
 		c.table = fmt.Sprintf("handshake.%d.", i)
 		s.validateHandshake(c, &s.Handshakes[i])
 	}
+	c.table = "delivery."
+	s.Delivery.validate(c)
+	for i, sample := range s.Samples {
+		c.table = fmt.Sprintf("sample.%d.", i)
+		c.that(sample.Event != "", "event", "a sample needs an event to name it")
+		c.headers("headers", sample.Headers)
+	}
 	return c.first
 }
 
@@ -169,4 +176,16 @@ func (s *Scheme) validateHandshake(c *checker, h *Handshake) {
 			}
 		}
 	}
+}
+
+var statusPattern = regexp.MustCompile(`^[3-5](\d\d|xx)$`)
+
+func (p Policy) validate(c *checker) {
+	const month = 31 * 24 * 3600
+	c.that(p.Timeout >= 0 && p.Timeout <= 3600, "timeout", "timeout must be from 0 to 3600 seconds")
+	c.that(len(p.Delays) <= 100 && !slices.ContainsFunc(p.Delays, func(d int) bool { return d < 0 || d > month }), "delays", "delays must be up to 100 numbers of seconds, each a month at most")
+	for _, status := range p.Retried {
+		c.that(statusPattern.MatchString(status), "retried", `%q is not a status such as "429" or "5xx"`, status)
+	}
+	c.passes("counter", p.Counter.check())
 }

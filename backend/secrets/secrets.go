@@ -18,10 +18,14 @@ const (
 type Entry struct {
 	Secrets  []string          `json:"secrets,omitempty"`
 	Settings map[string]string `json:"settings,omitempty"`
+	// ForwardSecret signs valid requests afresh on their way to the user's app.
+	ForwardSecret string `json:"forward_secret,omitempty"`
 }
 
 // IsZero reports whether there is nothing to keep.
-func (e Entry) IsZero() bool { return len(e.Secrets) == 0 && len(e.Settings) == 0 }
+func (e Entry) IsZero() bool {
+	return len(e.Secrets) == 0 && len(e.Settings) == 0 && e.ForwardSecret == ""
+}
 
 // Vault holds the secrets of one data folder.
 type Vault struct {

@@ -16,6 +16,25 @@ type Endpoint struct {
 	ResendTo  string `json:"resend_to" doc:"Where requests were last resent."`
 	PublicURL string `json:"public_url" doc:"The URL that the provider has for this endpoint."`
 	Tolerance *int   `json:"tolerance,omitempty" doc:"Seconds that replace the scheme's time window. 0 accepts any age."`
+	Answering
+}
+
+// Answering is how an endpoint answers its senders.
+type Answering struct {
+	Reply            Reply `json:"reply,omitzero" doc:"The answer when there is no forward target."`
+	ForwardTimeout   int   `json:"forward_timeout,omitempty" minimum:"0" maximum:"3600" doc:"Seconds to wait for the forward target. It is 30 unless set."`
+	AnswerHandshakes bool  `json:"answer_handshakes,omitempty" doc:"Answer handshakes here even while forwarding."`
+}
+
+// Reply is an endpoint's own answer. Its zero value is an empty 200.
+type Reply struct {
+	Status      int      `json:"status,omitempty" minimum:"200" maximum:"599"`
+	Headers     []string `json:"headers,omitempty" doc:"Each is 'Name: value'."`
+	Body        string   `json:"body,omitempty" maxLength:"1000000"`
+	DelayMillis int      `json:"delay_ms,omitempty" minimum:"0" maximum:"600000"`
+	UnlessValid bool     `json:"unless_valid,omitempty" doc:"Answer 401 to a request that is not valid."`
+	FailFirst   int      `json:"fail_first,omitempty" minimum:"0" doc:"Fail this many attempts of each event."`
+	FailStatus  int      `json:"fail_status,omitempty" minimum:"300" maximum:"599" doc:"It is 500 unless set."`
 }
 
 // SecretsRef says where an endpoint's secrets are. Its zero value means that there are none.

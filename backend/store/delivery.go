@@ -27,6 +27,8 @@ type Delivery struct {
 	// Status is 0 when there was no answer. Failure then says why.
 	Status  int
 	Failure string
+	// Reply, when set, is what the sender was told in place of the app's answer.
+	Reply int
 
 	RequestHead []byte
 	// RequestBody is nil when it was the stored request's own.
@@ -38,7 +40,7 @@ type Delivery struct {
 func (s *Store) AddDelivery(request int64, d *Delivery) error {
 	d.ID = NewID()
 	return s.write(func(tx *sql.Tx) error {
-		result, err := tx.Exec(`UPDATE requests SET app_status = ? WHERE seq = ?`, d.Status, request)
+		result, err := tx.Exec(`UPDATE requests SET app_status = ?, app_fresh = ?, reply = coalesce(nullif(?, 0), reply) WHERE seq = ?`, d.Status, d.Resigned, d.Reply, request)
 		if err != nil {
 			return err
 		}

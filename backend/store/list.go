@@ -17,7 +17,8 @@ type Filter struct {
 	Text     string
 	Verdicts []scheme.Verdict
 	// Endpoint selects one endpoint's requests. An empty name selects those that match none.
-	Endpoint *string
+	Endpoint   *string
+	DeliveryID string
 	// Prefix is how the target starts.
 	Prefix string
 	// After and Before bound Seq, when they are not zero.
@@ -40,6 +41,7 @@ func (c clauses) String() string { return strings.Join(append(c.terms, "true"), 
 func (f Filter) where() (c clauses) {
 	c.add(f.Endpoint != nil, `endpoint = ?`, f.Endpoint)
 	c.add(len(f.Verdicts) > 0, `verdict IN (SELECT value FROM json_each(?))`, jsonText(f.Verdicts))
+	c.add(f.DeliveryID != "", `delivery_id = ? AND delivery_id != ''`, f.DeliveryID)
 	c.add(f.After != 0, `seq > ?`, f.After)
 	c.add(f.Before != 0, `seq < ?`, f.Before)
 	c.add(f.Prefix != "", `instr(target, ?) = 1`, f.Prefix)
@@ -70,6 +72,20 @@ func (s *Store) Count(ctx context.Context, f Filter) (count int, err error) {
 	}
 	err = s.reader.QueryRowContext(ctx, query, args...).Scan(&count)
 	return count, plain(err)
+}
+
+// CountRepeats fills in each summary's Repeats.
+func (s *Store) CountRepeats(ctx context.Context, page []Summary) error {
+	counts, err := collect(ctx, s, func(rows *sql.Rows) (count int, err error) {
+		err = rows.Scan(&count)
+		return count, err
+	}, `SELECT (SELECT count(*) FROM (SELECT 1 FROM requests AS earlier INDEXED BY requests_by_delivery
+			WHERE earlier.delivery_id = r.delivery_id AND earlier.delivery_id != '' AND earlier.endpoint = r.endpoint AND earlier.seq < r.seq LIMIT 99))
+		FROM json_each(?) AS listed LEFT JOIN requests AS r ON r.seq = listed.value ORDER BY listed.key`, seqList(page))
+	for n, count := range counts {
+		page[n].Repeats = count
+	}
+	return err
 }
 
 // Tally is how many of an endpoint's requests have one verdict.

@@ -38,6 +38,22 @@ type Summary struct {
 	Pinned    bool   `json:"pinned"`
 	Handshake bool   `json:"handshake"`
 	Judgement
+	Dispute string `json:"dispute,omitempty" enum:"rejected,accepted" doc:"The app rejected a valid request, or accepted one that is not."`
+	Repeats int    `json:"repeats,omitempty" doc:"How many earlier requests have this delivery id, up to 99. It is set in lists."`
+
+	appFresh bool
+}
+
+// SetJudgement replaces the judgement, and what follows from it.
+func (s *Summary) SetJudgement(j Judgement) {
+	s.Judgement, s.Dispute = j, ""
+	switch {
+	case s.AppStatus == nil || j.Verdict == scheme.Unchecked || j.Verdict == scheme.NoSecret:
+	case j.Verdict == scheme.Valid && *s.AppStatus >= 400:
+		s.Dispute = "rejected"
+	case j.Verdict != scheme.Valid && *s.AppStatus/100 == 2 && !s.appFresh:
+		s.Dispute = "accepted"
+	}
 }
 
 // Judgement is the part of a Summary that follows from the endpoints, and changes when they do.
@@ -73,17 +89,18 @@ func (r *Record) Request() *message.Request {
 	return request
 }
 
-const summaryColumns = `seq, id, at, origin, method, target, size, reply, app_status, refusal, pinned, handshake,
+const summaryColumns = `seq, id, at, origin, method, target, size, reply, app_status, app_fresh, refusal, pinned, handshake,
 	endpoint, scheme, verdict, guesses, event, delivery_id`
 
 func scanSummary(rows *sql.Rows, more ...any) (s Summary, err error) {
 	var at int64
 	var guesses string
 	err = rows.Scan(append([]any{
-		&s.Seq, &s.ID, &at, &s.Origin, &s.Method, &s.Target, &s.Size, &s.Reply, &s.AppStatus, &s.Refusal,
+		&s.Seq, &s.ID, &at, &s.Origin, &s.Method, &s.Target, &s.Size, &s.Reply, &s.AppStatus, &s.appFresh, &s.Refusal,
 		&s.Pinned, &s.Handshake, &s.Endpoint, &s.Scheme, &s.Verdict, &guesses, &s.Event, &s.DeliveryID,
 	}, more...)...)
 	s.At, s.Guesses = time.UnixMicro(at).UTC(), strings.Fields(guesses)
+	s.SetJudgement(s.Judgement)
 	return s, err
 }
 

@@ -11,6 +11,7 @@ CREATE TABLE requests (
     size        INTEGER NOT NULL,
     reply       INTEGER NOT NULL,
     app_status  INTEGER,          -- of the latest delivery; 0 when it got no answer
+    app_fresh   INTEGER NOT NULL DEFAULT 0, -- whether that delivery was signed afresh
     refusal     TEXT    NOT NULL,
     pinned      INTEGER NOT NULL DEFAULT 0,
     handshake   INTEGER NOT NULL,
@@ -23,6 +24,7 @@ CREATE TABLE requests (
 ) STRICT;
 
 CREATE INDEX requests_by_endpoint ON requests (endpoint, seq, verdict);
+CREATE INDEX requests_by_delivery ON requests (delivery_id, endpoint) WHERE delivery_id != '';
 
 CREATE TABLE payloads (
     seq     INTEGER PRIMARY KEY REFERENCES requests ON DELETE CASCADE,

@@ -18,6 +18,7 @@
   {#if delivery.error}
     <Callout tone="bad" text={delivery.error} />
   {:else}
+    {#if delivery.late}<Callout tone="warn" text={delivery.late} />{/if}
     {#if redirect}
       <Callout tone="warn">
         Your app redirects to <code><Visible text={redirect} /></code>. That was not followed, and most providers will
@@ -38,11 +39,12 @@
     {/if}
     <HeaderTable headers={delivery.headers} label="The answer’s headers" />
   {/if}
-  <Disclosure summary="What was sent">
-    <pre class="well">{#each delivery.sent_head.trimEnd().split('\r\n') as line, i (i)}<div><Visible
-            text={line}
-          /></div>{/each}</pre>
-  </Disclosure>
+  {#if delivery.sent_head}
+    <Disclosure summary="What was sent">
+      <pre class="well">{#each delivery.sent_head.trimEnd().split('\r\n') as line, i (i)}<div><Visible
+              text={line}
+            /></div>{/each}</pre>
+    </Disclosure>{/if}
 </div>
 
 <style>

@@ -9,6 +9,7 @@
   import DeliveryCard from './DeliveryCard.svelte'
   import type { Resender } from './resender.svelte'
   import TestKey from './TestKey.svelte'
+  import Timeline from './Timeline.svelte'
 
   let { resender, deliveries }: { resender: Resender; deliveries?: Delivery[] } = $props()
 
@@ -55,6 +56,7 @@
       exists={hasTestKey}
     />{/if}
   {#if resender.action.error}<Callout tone="bad" text={resender.action.error} />{/if}
+  <Timeline {resender} />
   {#each deliveries ?? [] as delivery, i (delivery.id)}
     <DeliveryCard {delivery} open={i === 0} />
   {/each}

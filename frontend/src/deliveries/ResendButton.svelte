@@ -17,6 +17,7 @@
       run: () => resender.send(true),
     },
     { label: 'Resend as received', keys: canSign ? 'Shift+R' : 'R', run: () => resender.send(false) },
+    { label: 'Edit a copy and send it…', keys: 'Shift+E', run: () => resender.edit() },
   ])
   offerCommands(() => items)
 </script>

@@ -31,14 +31,27 @@ export class Resender {
     this.#typed = typed
   }
 
-  async send(resign: boolean): Promise<void> {
+  send(resign: boolean): Promise<void> {
+    return this.#toTarget((url) =>
+      unwrap(api.POST('/api/v1/requests/{id}/resend', { ...byId(this.request.id), body: { url, resign } })),
+    )
+  }
+
+  /** Starts delivering as the provider would. */
+  play(speed: number): Promise<void> {
+    return this.#toTarget((url) =>
+      unwrap(api.POST('/api/v1/requests/{id}/play', { ...byId(this.request.id), body: { url, speed } })),
+    )
+  }
+
+  edit(): void {
+    this.#session.dialog = { kind: 'compose', copyOf: this.request.id }
+  }
+
+  async #toTarget(call: (url: string | undefined) => Promise<unknown>): Promise<void> {
     this.#session.tab = 'deliveries'
-    if (!this.target.trim()) {
-      this.asked++
-      return
-    }
     // An untouched target is left for the server to work out, byte for byte.
-    const body = { url: this.#typed === undefined ? undefined : withProtocol(this.#typed), resign }
-    await this.action.run(() => unwrap(api.POST('/api/v1/requests/{id}/resend', { ...byId(this.request.id), body })))
+    if (this.target.trim()) await this.action.run(() => call(this.#typed && withProtocol(this.#typed)))
+    else this.asked++
   }
 }

@@ -12,6 +12,7 @@
   import Dialog from '../ui/Dialog.svelte'
   import Field from '../ui/Field.svelte'
   import TextField from '../ui/TextField.svelte'
+  import AnswerOptions from './AnswerOptions.svelte'
   import { changeOf, draftOf } from './draft'
   import SchemeOptions from './SchemeOptions.svelte'
   import SecretList from './SecretList.svelte'
@@ -64,12 +65,7 @@
   {/if}
   <SecretList scheme={draft.scheme} saved={endpoint?.secrets ?? []} bind:kept={draft.kept} bind:added={draft.added} />
   {#if scheme}<SchemeOptions {scheme} bind:draft />{/if}
-  <TextField
-    label="Resend to"
-    placeholder="http://localhost:3000/webhook"
-    hint="Your app’s handler."
-    bind:value={draft.resendTo}
-  />
+  <AnswerOptions bind:draft hasHandshake={!!scheme?.handshake} />
 
   {#snippet footer()}
     {#if endpoint}<Button kind="ghost" onclick={() => action.run(remove)}>Delete…</Button>{/if}

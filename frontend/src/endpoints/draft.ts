@@ -13,7 +13,14 @@ export function draftOf(endpoint?: Endpoint) {
     added: kept.length ? [] : [''],
     settings: { ...endpoint?.settings },
     resendTo: endpoint?.resend_to ?? '',
-    forwardTo: endpoint?.forward_to ?? '',
+    forwardTo: endpoint?.forward_to || (endpoint?.resend_to ?? ''),
+    answering: (endpoint?.forward_to ? 'forward' : 'reply') as 'forward' | 'reply',
+    forwardTimeout: endpoint?.forward_timeout,
+    answerHandshakes: endpoint?.answer_handshakes ?? false,
+    keptForwardSecret: endpoint?.forward_secret ?? '',
+    forwardSecret: '',
+    reply: { ...endpoint?.reply },
+    replyHeaders: endpoint?.reply?.headers?.join('\n') ?? '',
     publicUrl: endpoint?.public_url ?? '',
     tolerance: endpoint?.tolerance,
   }
@@ -22,6 +29,8 @@ export function draftOf(endpoint?: Endpoint) {
 export function changeOf(draft: Draft, endpoint?: Endpoint): EndpointChange {
   const added = draft.added.filter((secret) => secret !== '')
   const secretsChanged = added.length > 0 || draft.kept.length !== (endpoint?.secrets.length ?? 0)
+  const forwards = draft.answering === 'forward'
+  const forwardSecretChanged = !draft.keptForwardSecret && !!(draft.forwardSecret || endpoint?.forward_secret)
   return {
     path: draft.path,
     scheme: draft.scheme,
@@ -30,8 +39,13 @@ export function changeOf(draft: Draft, endpoint?: Endpoint): EndpointChange {
     settings: Object.fromEntries(
       Object.entries(draft.settings).filter(([name, value]) => value !== endpoint?.settings[name]),
     ),
-    resend_to: withProtocol(draft.resendTo),
-    forward_to: withProtocol(draft.forwardTo),
+    // While forwarding, a resend goes to the same place unless it is told otherwise.
+    resend_to: forwards && draft.forwardTo !== endpoint?.forward_to ? '' : withProtocol(draft.resendTo),
+    forward_to: forwards ? withProtocol(draft.forwardTo) : '',
+    forward_timeout: draft.forwardTimeout,
+    answer_handshakes: draft.answerHandshakes,
+    ...(forwardSecretChanged && { forward_secret: draft.forwardSecret }),
+    reply: { ...draft.reply, headers: draft.replyHeaders.split('\n').filter((line) => line.trim()) },
     public_url: draft.publicUrl.trim(),
     tolerance: draft.tolerance,
   }

@@ -13,6 +13,7 @@
   import SignatureTab from '../signature/SignatureTab.svelte'
   import { moment, size } from '../ui/format'
   import Visible from '../ui/Visible.svelte'
+  import Repeats from './Repeats.svelte'
   import RequestMenu from './RequestMenu.svelte'
 
   let { request }: { request: Detail } = $props()
@@ -45,6 +46,8 @@
   {#if !request.refusal}<ResendButton {resender} />{/if}
   <RequestMenu {request} />
 </div>
+
+<Repeats {request} />
 
 <Tabs.Root class="tabs" bind:value={session.tab}>
   <Tabs.List class="tab-list" aria-label="Parts of the request">

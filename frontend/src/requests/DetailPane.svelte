@@ -12,7 +12,7 @@
   const request = new Query(
     () => session.selected,
     (id, signal) => unwrap(api.GET('/api/v1/requests/{id}', { ...byId(id), signal })),
-    ['config'],
+    ['config', 'deliveries'],
   )
 </script>
 

@@ -14,6 +14,7 @@
   import Menu from '../ui/Menu.svelte'
   import { verbatim } from '../ui/verbatim'
   import { RequestList, type Filter } from './list.svelte'
+  import Selection from './Selection.svelte'
   import { failures } from './verdicts'
   import VirtualList from './VirtualList.svelte'
   import Waiting from './Waiting.svelte'
@@ -107,6 +108,7 @@
     <Callout tone="bad" text={list.error} />
   {:else if list.total}
     <VirtualList bind:this={view} {list} />
+    {#if session.marked.size}<Selection />{/if}
     {#if narrowed}<p class="found muted small" role="status">{plural(list.total, 'request')} found</p>{/if}
   {:else if narrowed && !list.pending}
     <Empty icon={SearchX} title={text ? 'Nothing matches' : 'Nothing has failed'}>

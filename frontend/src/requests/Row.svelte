@@ -28,12 +28,23 @@
     <span class="toned word" data-tone={look.tone}>{look.word}</span>
   {/if}
   {#if request.handshake && request.verdict !== 'unchecked'}<span class="badge" data-tone="info">Handshake</span>{/if}
+  {#if request.dispute}<span class="toned word" data-tone="bad">
+      {request.dispute === 'rejected' ? 'but rejected' : 'but accepted'}
+    </span>{/if}
+  {#if request.repeats}<span class="badge" data-tone="plain">
+      {request.repeats < 99 ? `Attempt ${request.repeats + 1}` : 'Repeat'}
+    </span>{/if}
   {#if request.refusal || request.event}· <Visible text={request.refusal ?? request.event} />{/if}
 </span>
 <span class="small muted status">
+  {#if request.origin !== 'captured' && request.app_status === undefined}{request.origin}{/if}
   {#if request.reply}<span title="Countersign’s reply">{request.reply}</span>{/if}
   {#if request.app_status !== undefined}
-    <span class="badge" data-tone={statusTone(request.app_status)} title="Your app’s latest answer">
+    <span
+      class="badge"
+      data-tone={request.dispute ? 'bad' : statusTone(request.app_status)}
+      title="Your app’s latest answer"
+    >
       app {request.app_status || 'failed'}
     </span>
   {/if}

@@ -77,6 +77,24 @@
     scrollTo(Math.max(Math.min(top, wanted * rowHeight), (wanted + 1) * rowHeight - height))
   }
 
+  /** Marks the rows from the selected one to a place, or with only, turns that one row's mark on or off. */
+  function mark(place: number, only: boolean) {
+    const from = list.placeOf(session.selected) ?? place
+    const clicked = list.at(place)
+    if (only && clicked && session.marked.delete(clicked.id)) return
+    const places = only
+      ? [session.marked.size ? place : from, place]
+      : Array.from({ length: Math.abs(place - from) + 1 }, (_, i) => Math.min(from, place) + i)
+    for (const row of places.map((at) => list.at(at))) if (row) session.marked.set(row.id, row.seq)
+    select(place)
+  }
+
+  function onclick(event: MouseEvent, place: number) {
+    if (event.shiftKey || event.metaKey || event.ctrlKey) return mark(place, !event.shiftKey)
+    session.marked.clear()
+    select(place)
+  }
+
   export function step(by: number): void {
     const from = wanted ?? list.placeOf(session.selected)
     select(from === undefined ? first : from + by)
@@ -91,7 +109,8 @@
     const by = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[event.key]
     if (by === undefined) return
     event.preventDefault()
-    if (Number.isFinite(by)) step(by)
+    if (event.shiftKey && Math.abs(by) === 1) mark((list.placeOf(session.selected) ?? first) + by, false)
+    else if (Number.isFinite(by)) step(by)
     else select(by)
   }
 
@@ -105,6 +124,7 @@
   <div
     class="viewport"
     role="listbox"
+    aria-multiselectable="true"
     aria-label="Requests"
     aria-activedescendant={shown.some(({ request }) => request.id === session.selected)
       ? `${id}-${session.selected}`
@@ -123,12 +143,13 @@
           id="{id}-{request.id}"
           class="option"
           role="option"
-          aria-selected={request.id === session.selected}
+          aria-selected={session.marked.size ? session.marked.has(request.id) : request.id === session.selected}
+          class:current={request.id === session.selected}
           aria-posinset={place + 1}
           aria-setsize={list.total}
           style:top="{place * rowHeight - top + scrolled}px"
           style:height="{rowHeight}px"
-          onclick={() => select(place)}
+          onclick={(event) => onclick(event, place)}
         >
           <Row {request} />
         </div>
@@ -180,7 +201,7 @@
   .option[aria-selected='true'] {
     background: var(--accent-soft);
   }
-  .viewport:focus-visible [aria-selected='true'] {
+  .viewport:focus-visible .current {
     outline: 2px solid var(--accent);
     outline-offset: -2px;
   }

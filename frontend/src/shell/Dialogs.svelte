@@ -1,4 +1,5 @@
 <script lang="ts">
+  import ComposeDialog from '../compose/ComposeDialog.svelte'
   import EndpointDialog from '../endpoints/EndpointDialog.svelte'
   import ImportDialog from '../exchange/ImportDialog.svelte'
   import SchemeEditor from '../schemes/SchemeEditor.svelte'
@@ -15,6 +16,8 @@
     <EndpointDialog {...dialog} {onclose} />
   {:else if dialog.kind === 'schemes'}
     <SchemesDialog {onclose} />
+  {:else if dialog.kind === 'compose'}
+    <ComposeDialog {...dialog} {onclose} />
   {:else if dialog.kind === 'import'}
     <ImportDialog {onclose} />
   {:else if dialog.kind === 'scheme'}

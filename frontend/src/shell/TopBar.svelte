@@ -1,6 +1,7 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down'
   import Library from '@lucide/svelte/icons/library'
+  import SquarePen from '@lucide/svelte/icons/square-pen'
   import Address from '../tunnel/Address.svelte'
   import Button from '../ui/Button.svelte'
   import { count } from '../ui/format'
@@ -9,10 +10,12 @@
 
   const session = getSession()
   const judging = $derived(session.status?.judging)
+  const compose = () => (session.dialog = { kind: 'compose' })
   const showImport = () => (session.dialog = { kind: 'import' })
   const showSchemes = () => (session.dialog = { kind: 'schemes' })
 
   offerCommands(() => [
+    { label: 'Compose…', keys: 'Shift+N', run: compose },
     { label: 'Import requests…', keys: 'I', run: showImport },
     { label: 'Schemes…', keys: 'S', run: showSchemes },
   ])
@@ -29,6 +32,7 @@
       <progress value={judging.done} max={judging.total}></progress>
     </label>
   {/if}
+  <Button kind="ghost" icon={SquarePen} onclick={compose}>Compose</Button>
   <Button kind="ghost" icon={FileDown} onclick={showImport}>Import</Button>
   <Button kind="ghost" icon={Library} onclick={showSchemes}>Schemes</Button>
 </header>

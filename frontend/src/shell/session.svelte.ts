@@ -1,4 +1,5 @@
 import { createContext } from 'svelte'
+import { SvelteMap } from 'svelte/reactivity'
 import { api, unwrap } from '../api/client'
 import { liveQuery } from '../api/query.svelte'
 import type { Endpoint, Scheme, SchemeInfo } from '../api/schema'
@@ -8,6 +9,7 @@ export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
 export type OpenDialog =
   | { kind: 'endpoint'; endpoint?: Endpoint }
   | { kind: 'schemes' | 'import' }
+  | { kind: 'compose'; copyOf?: string }
   | { kind: 'scheme'; definition: Scheme; toml?: string; saved?: boolean; secret?: string }
 
 /** What every pane shares: the server's small lists, and what the user is looking at. */
@@ -25,6 +27,8 @@ export class Session {
   /** An endpoint's name, "-" for requests that match none, or "" for all. */
   scope = $state('')
   selected = $state<string>()
+  /** Requests marked to be resent together: each id, and its seq. */
+  readonly marked = new SvelteMap<string, number>()
   tab = $state<Tab>('signature')
   dialog = $state.raw<OpenDialog>()
 
@@ -44,7 +48,7 @@ export class Session {
 
   /** The URL to give a provider for a path. */
   addressOf(path = ''): string {
-    return (this.status?.capture_url ?? '') + path
+    return (this.status?.public_url ?? this.status?.capture_url ?? '') + path
   }
 }
 

@@ -24,12 +24,24 @@
       tone={request.handshake && request.reply < 400 ? 'info' : 'warn'}
       text={request.handshake_note}
     />{/if}
+  {#if request.dispute === 'rejected'}
+    <Callout
+      tone="bad"
+      text="Your app answered {request.app_status} to this valid request, so the fault is on its side."
+    />
+    <AppEvidence {request} />
+  {:else if request.dispute === 'accepted'}
+    <Callout
+      tone="bad"
+      text="Your app answered {request.app_status} although this request is not valid. Unless it has another secret, it would take a forged one too."
+    />
+  {/if}
   {#if needsSetup}
     {#key request.scheme}<AdoptForm {request} />{/key}
   {/if}
   {#if failures.includes(report.verdict)}<Findings {request} />{/if}
   {#if report.scheme}<Working {report} />{/if}
-  {#if report.key}<AppEvidence {request} />{/if}
+  {#if report.key && request.dispute !== 'rejected'}<AppEvidence {request} />{/if}
   {#if report.algorithm}<Disclosure summary="Code that verifies this correctly">
       <FixCode id={request.id} />
     </Disclosure>{/if}

@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"countersign/backend/inspector"
+	"countersign/backend/instance"
+	"countersign/backend/message"
+)
+
+type resendOptions struct {
+	inspector.Resend
+	endpoint string
+	last     int
+	asJSON   bool
+}
+
+func resendCommand(config *instance.Config) *cobra.Command {
+	var o resendOptions
+	cmd := &cobra.Command{
+		Use:   "resend [ID...] [--last N]",
+		Short: "Have a running app send stored requests again",
+		Long: `Have a running app send stored requests again, oldest first.
+
+It exits 0 if every answer is 2xx, and otherwise 1.`,
+		Example: `  countersign resend --last 1 --resign --url http://localhost:3000/hook
+  countersign resend --last 5 --endpoint stripe`,
+		RunE: func(cmd *cobra.Command, ids []string) error {
+			if (len(ids) > 0) == (o.last > 0) {
+				return errors.New("resend takes either the ids of requests or --last N")
+			}
+			app, err := connect(config)
+			if err != nil {
+				return err
+			}
+			return o.run(cmd, app, ids)
+		},
+	}
+	cmd.Flags().IntVarP(&o.last, "last", "n", 0, "the last `N` requests")
+	cmd.Flags().StringVar(&o.endpoint, "endpoint", "", "with --last, only this endpoint's, by `name`")
+	cmd.Flags().StringVar(&o.URL, "url", "", "your app's `URL` (default: the endpoint's remembered target)")
+	cmd.Flags().BoolVar(&o.Resign, "resign", false, "sign afresh, with the current time")
+	cmd.Flags().BoolVar(&o.asJSON, "json", false, "print the answers as JSON")
+	return cmd
+}
+
+func (o *resendOptions) run(cmd *cobra.Command, app *client, ids []string) error {
+	if o.last > 0 {
+		page, err := app.list(cmd.Context(), url.Values{"endpoint": {o.endpoint}, "limit": {strconv.Itoa(o.last)}})
+		if err != nil {
+			return err
+		}
+		for _, request := range slices.Backward(page.Items) {
+			if request.Refusal == "" {
+				ids = append(ids, request.ID)
+			}
+		}
+		if len(ids) == 0 {
+			return errors.New("there are no requests to resend")
+		}
+	}
+	var outcome error
+	deliveries := make([]inspector.Delivery, len(ids))
+	for n, id := range ids {
+		d := &deliveries[n]
+		if err := app.call(cmd.Context(), http.MethodPost, "/requests/"+url.PathEscape(id)+"/resend", o.Resend, d); err != nil {
+			return err
+		}
+		if d.Status/100 != 2 {
+			outcome = errFailed
+		}
+		if !o.asJSON {
+			newPrinter(cmd).answer(string(d.URL), d.Status, d.Millis, d.Error+d.Late, []byte(d.Body))
+		}
+	}
+	if o.asJSON {
+		return errors.Join(printJSON(cmd, deliveries), outcome)
+	}
+	return outcome
+}
+
+// answer writes a line for a delivery, then any remark on it, then the start of the app's answer.
+func (p printer) answer(address string, status int, millis float64, remark string, body []byte) {
+	word, tone := strconv.Itoa(status), red
+	if status == 0 {
+		word = "failed"
+	} else if status/100 == 2 {
+		tone = green
+	}
+	p.line(p.paint(tone, word), message.Visible(address), p.paint(dim, fmt.Sprintf("%.0f ms", millis)))
+	start, _ := message.Ends(body, 400, 0)
+	for _, text := range []string{remark, string(start)} {
+		if text != "" {
+			p.line("   ", message.Visible(text))
+		}
+	}
+}
