@@ -88,7 +88,7 @@ func needOracles() (env []string, err error) {
 		tool{"php", "php-cli"}, tool{"ruby", "ruby"}, tool{"javac", "default-jdk-headless"})
 	if err == nil {
 		err = needPackages("the tests", "python3-flask", "python3-fastapi", "python3-httpx", "python3-django",
-			"ruby-actionpack", "ruby-activesupport", "libjackson2-databind-java", "libgoogle-gson-java")
+			"ruby-actionpack", "ruby-activesupport", "libjackson2-databind-java", "libgoogle-gson-java", "mono-mcs", "libnewtonsoft-json5.0-cil")
 	}
 	if err != nil {
 		say("Some tests will be skipped: %v", err)

@@ -7,9 +7,11 @@ import (
 	"encoding/json"
 	"io/fs"
 	"net/http"
+	"reflect"
 	"strings"
 	"time"
 
+	"countersign/backend/audit"
 	"countersign/backend/inspector"
 	"countersign/backend/message"
 
@@ -58,8 +60,15 @@ func register(mux *http.ServeMux, app *inspector.Inspector) huma.API {
 	config.Info.Description = "The address and the token are in instance.json, in the data folder."
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{"token": {Type: "http", Scheme: "bearer"}}
 	config.Security = []map[string][]string{{"token": {}}}
+	// Two packages have a Report.
+	config.Components.Schemas = huma.NewMapRegistry("#/components/schemas/", func(t reflect.Type, hint string) string {
+		if t == reflect.TypeFor[audit.Report]() || t == reflect.TypeFor[*audit.Report]() {
+			return "AuditReport"
+		}
+		return huma.DefaultSchemaNamer(t, hint)
+	})
 	api := humago.New(mux, config)
-	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, schemeRoutes, endpointRoutes, requestRoutes, diagnosisRoutes, exchangeRoutes, deliveryRoutes} {
+	for _, add := range []func(huma.API, *inspector.Inspector){appRoutes, schemeRoutes, endpointRoutes, requestRoutes, diagnosisRoutes, exchangeRoutes, deliveryRoutes, auditRoutes} {
 		add(api, app)
 	}
 	return api

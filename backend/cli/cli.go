@@ -82,7 +82,7 @@ With no command it opens its window. With no display it does what serve does.`,
 	root.PersistentFlags().StringVar(&config.Folder, "data", "", "the data `folder` (default $COUNTERSIGN_DATA, or the system's usual place)")
 	addressFlags(root, config)
 	root.AddCommand(
-		serveCommand(config), tailCommand(config), resendCommand(config), sendCommand(config),
+		serveCommand(config), tailCommand(config), resendCommand(config), auditCommand(config), sendCommand(config),
 		schemesCommand(config), verifyCommand(config), signCommand(config), inferCommand(config), keyPairCommand(config), openAPICommand(),
 	)
 	return root

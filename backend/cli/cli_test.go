@@ -29,6 +29,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("COUNTERSIGN_DATA", filepath.Join(env.WorkDir, "data"))
+			env.Setenv("COUNTERSIGN_NGROK_CONFIG", "off")
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			return nil
 		},

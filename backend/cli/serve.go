@@ -54,8 +54,8 @@ With --scheme or --forward-to it first creates or replaces one endpoint, which t
 }
 
 func (o *serveOptions) run(cmd *cobra.Command, config instance.Config) error {
-	setUp, err := o.setUp(cmd)
-	if err != nil {
+	var err error
+	if config.SetUp, err = o.setUp(cmd); err != nil {
 		return err
 	}
 	running, err := instance.Start(cmd.Context(), config)
@@ -63,11 +63,6 @@ func (o *serveOptions) run(cmd *cobra.Command, config instance.Config) error {
 		return fmt.Errorf("%w\nIt is at %s", err, other.Info.Link())
 	} else if err != nil {
 		return err
-	}
-	if setUp != nil {
-		if err := setUp(running.Inspector); err != nil {
-			return errors.Join(err, running.Stop())
-		}
 	}
 	out := newPrinter(cmd)
 	out.row("Capture", running.Capture)

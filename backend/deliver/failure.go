@@ -18,6 +18,9 @@ import (
 // ErrDropped is wrapped by the error for a target that took the connection and closed it without a whole answer.
 var ErrDropped = errors.New("closed the connection without a whole answer")
 
+// ErrRefused is wrapped by the error for a port that nothing listens on.
+var ErrRefused = errors.New("nothing is listening")
+
 // TimeoutError is the error for a target that stayed silent.
 type TimeoutError struct {
 	Host  string
@@ -43,7 +46,7 @@ func explain(ctx context.Context, origin *url.URL, err error) error {
 	case ctx.Err() != nil:
 		return errors.New("it was cancelled before an answer came")
 	case errors.Is(err, syscall.ECONNREFUSED) || errors.Is(err, windowsRefused):
-		return fmt.Errorf("nothing is listening on port %s at %s: is the app running?", port(origin), origin.Hostname())
+		return fmt.Errorf("%w on port %s at %s: is the app running?", ErrRefused, port(origin), origin.Hostname())
 	case noSuchHost:
 		return fmt.Errorf("the name %s could not be looked up: check its spelling", origin.Hostname())
 	case notTLS:

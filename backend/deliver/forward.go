@@ -1,6 +1,7 @@
 package deliver
 
 import (
+	"net/netip"
 	"net/url"
 	"slices"
 	"strings"
@@ -40,6 +41,16 @@ func SameListener(a, b string) bool {
 	second, _, errB := message.ParseURL(b)
 	return errA == nil && errB == nil && port(first) == port(second) &&
 		(strings.EqualFold(first.Hostname(), second.Hostname()) || isThisMachine(first) && isThisMachine(second))
+}
+
+// IsLocal reports whether a URL can reach only this machine, going by its name alone.
+func IsLocal(address string) bool {
+	origin, _, err := message.ParseURL(address)
+	if err != nil {
+		return false
+	}
+	ip, _ := netip.ParseAddr(origin.Hostname())
+	return isThisMachine(origin) || ip.IsLoopback()
 }
 
 func isThisMachine(origin *url.URL) bool {

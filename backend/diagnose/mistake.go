@@ -46,7 +46,9 @@ type mistake struct {
 	// appFix and senderFix, when set, replace the kind's.
 	appFix, senderFix string
 
-	kind *kind
+	// The search fills these in.
+	kind  *kind
+	alike int
 }
 
 // way is an attempt and the mistakes that led to it.

@@ -22,8 +22,7 @@ type Evidence struct {
 
 // searches lets one long search run at a time, so that a core and the memory stay free for capture.
 type searches struct {
-	turn  chan struct{}
-	plays plays
+	turn chan struct{}
 
 	mu sync.Mutex
 	// done is how far the running search has come, by request id.

@@ -37,6 +37,8 @@ type Inspector struct {
 	events   hub
 	judge    *rejudger
 	searches *searches
+	plays    plays
+	audit    latestAudit
 	tunnel   tunnels
 
 	// editing is held through a whole change of config, which may wait on the keychain.

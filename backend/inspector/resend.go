@@ -69,10 +69,8 @@ func (i *Inspector) outgoing(t trial, original *message.Request, address string,
 		protocol, _, _ := strings.Cut(address, ":")
 		in.URL = protocol + "://" + request.Headers.Get("Host") + request.Target
 	}
-	if secret := t.endpoint.held.ForwardSecret; secret != "" {
-		in.Secrets = []string{secret}
-	} else if t.result.Matched != "" {
-		in.Secrets = append([]string{in.Secrets[t.result.Key.Index]}, in.Secrets...)
+	if in.Secrets = t.signingSecrets(); t.endpoint.held.ForwardSecret != "" {
+		in.Secrets = in.Secrets[:1] // or the one that verifies the request would sign
 	}
 	if request, err = t.scheme.Sign(in, scheme.Signing{NewID: store.NewID}); err != nil {
 		return nil, fmt.Errorf("it cannot be signed afresh: %w", err)
@@ -126,15 +124,7 @@ func (i *Inspector) record(record *store.Record, t trial, d *store.Delivery) Del
 }
 
 // redact masks the endpoint's secrets, which a token scheme sends and an app's error page may print.
-// A very short secret is left, since it would match ordinary text.
-func (t trial) redact(text []byte) []byte {
-	for _, secret := range t.allSecrets() {
-		if len(secret) >= 8 && bytes.Contains(text, []byte(secret)) {
-			text = bytes.ReplaceAll(text, []byte(secret), []byte(scheme.Mask(secret)))
-		}
-	}
-	return text
-}
+func (t trial) redact(text []byte) []byte { return scheme.Redact(text, t.allSecrets()) }
 
 // allSecrets returns the endpoint's secrets, and the one that it signs with for the user's app.
 func (t trial) allSecrets() []string {
@@ -142,4 +132,15 @@ func (t trial) allSecrets() []string {
 		return t.input.Secrets
 	}
 	return append(slices.Clip(t.input.Secrets), t.endpoint.held.ForwardSecret)
+}
+
+// signingSecrets puts first the secret that the user's app most likely has.
+func (t trial) signingSecrets() []string {
+	secrets := slices.Clone(t.allSecrets())
+	if likeliest := len(secrets) - 1; t.endpoint.held.ForwardSecret != "" {
+		secrets[0], secrets[likeliest] = secrets[likeliest], secrets[0]
+	} else if t.result.Matched != "" {
+		secrets[0], secrets[t.result.Key.Index] = secrets[t.result.Key.Index], secrets[0]
+	}
+	return secrets
 }

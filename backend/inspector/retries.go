@@ -49,9 +49,9 @@ func (t trial) policy() scheme.Policy {
 func (i *Inspector) Schedule(ctx context.Context, id string) (Schedule, error) {
 	_, t, err := i.open(ctx, id)
 	schedule := Schedule{Policy: t.policy(), Wait: int(t.policy().Wait() / time.Second), Timeline: deliver.Plan(t.policy())}
-	i.searches.plays.mu.Lock()
-	defer i.searches.plays.mu.Unlock()
-	if p := i.searches.plays.byID[id]; p != nil {
+	i.plays.mu.Lock()
+	defer i.plays.mu.Unlock()
+	if p := i.plays.byID[id]; p != nil {
 		schedule.Started, schedule.Timeline = true, p.timeline
 	}
 	return schedule, err
@@ -74,7 +74,7 @@ func (i *Inspector) StartPlay(ctx context.Context, id string, how Play) error {
 	i.remember(t, how.URL, address)
 	running, cancel := context.WithCancel(i.ctx)
 	p := &play{deliver.Plan(policy), cancel}
-	i.searches.plays.put(id, p)
+	i.plays.put(id, p)
 	retry := deliver.Retry{Policy: policy, Clock: deliver.RealClock{}, Speed: cmp.Or(how.Speed, 1)}
 	retry.Send = func(number int) deliver.Outcome {
 		attempt := t.input.Request.Clone()
@@ -90,8 +90,8 @@ func (i *Inspector) StartPlay(ctx context.Context, id string, how Play) error {
 		return outcome
 	}
 	retry.Changed = func(timeline deliver.Timeline) {
-		i.searches.plays.mu.Lock()
-		defer i.searches.plays.mu.Unlock()
+		i.plays.mu.Lock()
+		defer i.plays.mu.Unlock()
 		p.timeline = timeline
 		i.events.publish(Change{Deliveries: true})
 	}
@@ -117,9 +117,9 @@ func (ps *plays) put(id string, p *play) {
 
 // CancelPlay stops a play, if one is under way.
 func (i *Inspector) CancelPlay(id string) {
-	i.searches.plays.mu.Lock()
-	defer i.searches.plays.mu.Unlock()
-	if p := i.searches.plays.byID[id]; p != nil {
+	i.plays.mu.Lock()
+	defer i.plays.mu.Unlock()
+	if p := i.plays.byID[id]; p != nil {
 		p.cancel()
 	}
 }

@@ -37,6 +37,8 @@ type Config struct {
 	Assets      fs.FS
 	// Origins are the pages, besides the API's own, that may call the API.
 	Origins []string
+	// SetUp, when set, runs before any request is taken.
+	SetUp func(*inspector.Inspector) error
 	// Keychain finds the keychain. It is the system's unless set.
 	Keychain func() secrets.Keychain
 	// NgrokConfig names an ngrok.yml, or is "off" to look for nothing. Empty means COUNTERSIGN_NGROK_CONFIG, or else ngrok's own file.
@@ -95,6 +97,11 @@ func (i *Instance) start(ctx context.Context, config Config) error {
 		return err
 	}
 	i.undo = append(i.undo, i.Inspector.Close)
+	if config.SetUp != nil {
+		if err := config.SetUp(i.Inspector); err != nil {
+			return err
+		}
+	}
 	i.serveAPI(local, api.Options{Token: i.Token, Assets: config.Assets, Origins: config.Origins})
 	i.serveCapture(public)
 

@@ -54,3 +54,22 @@ func (c Catalogue) IDs() []string {
 	}
 	return ids
 }
+
+// Nearest returns up to count other schemes whose code could be mistaken for this one's: first those that read the
+// same header, then those that sign the same message.
+func (c Catalogue) Nearest(to *Scheme, count int) Catalogue {
+	distance := func(s *Scheme) int {
+		switch mine, theirs := to.Recipes[0], s.Recipes[0]; {
+		case slices.ContainsFunc(s.Recipes, func(r Recipe) bool { return strings.EqualFold(string(r.Signature), string(mine.Signature)) }):
+			return 0
+		case mine.Message == theirs.Message && mine.Prefix == theirs.Prefix:
+			return 1
+		case mine.Message == theirs.Message && s.Confirmed == ByVector:
+			return 2
+		}
+		return 3
+	}
+	others := slices.DeleteFunc(slices.Clone(c), func(s *Scheme) bool { return s.ID == to.ID || distance(s) == 3 })
+	slices.SortStableFunc(others, func(a, b *Scheme) int { return distance(a) - distance(b) })
+	return others[:min(count, len(others))]
+}

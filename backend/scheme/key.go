@@ -2,6 +2,7 @@ package scheme
 
 import (
 	"crypto/ed25519"
+	"bytes"
 	"encoding/base64"
 	"encoding/hex"
 	"errors"
@@ -126,4 +127,14 @@ func Mask(secret string) string {
 	}
 	characters := []rune(secret)
 	return dots + string(characters[len(characters)-kept:])
+}
+
+// Redact masks each secret wherever it is in text. A very short one is left, since it would match ordinary words.
+func Redact(text []byte, secrets []string) []byte {
+	for _, secret := range secrets {
+		if len(secret) >= 8 && bytes.Contains(text, []byte(secret)) {
+			text = bytes.ReplaceAll(text, []byte(secret), []byte(Mask(secret)))
+		}
+	}
+	return text
 }

@@ -1,0 +1,159 @@
+package audit
+
+import (
+	"fmt"
+	"net/http"
+	"slices"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// establishControls sends a forged and a good signature, and decides what the two answers allow the rest to show.
+func (a *Audit) establishControls() {
+	a.check(groupAccepts, "A correctly signed request", func(c *Check) {
+		// The good one goes first: a wrong signature may bring a fragile app down.
+		right := a.send(probe{request: a.event})
+		a.forged = a.send(probe{request: a.event, digests: forgery})
+		c.show("Signed correctly", right)
+		c.show("The control, with a wrong signature", a.forged)
+		switch {
+		case a.stopped():
+		case a.tooSlow(right) && right.Status == 0:
+			c.conclude(Failed, "It did not answer in time.")
+			a.halted = "The handler does not answer in time."
+		case a.unreached(right):
+			c.conclude(Failed, "%s, whatever the signature.", right.said())
+			a.halted = "The handler is not reached."
+		case a.takesForgery(right):
+			a.good = right
+			c.conclude(Inconclusive, "%s, but it takes a wrong signature too, so that proves nothing.", right.said())
+			a.halted = "It accepts a wrong signature, so accepting anything else proves nothing."
+		case a.refused(right) || right.Status == 0:
+			a.explainRefusal(c, right)
+		case right.succeeded():
+			a.good = right
+			c.conclude(Passed, "%s.", right.said())
+		default:
+			a.good = right
+			c.conclude(Passed, "%s, and differently to a wrong signature. So the signature passed, and it is the event that was refused.", right.said())
+		}
+	})
+}
+
+func (a *Audit) tooSlow(e *Exchange) bool {
+	policy := a.Scheme.Delivery
+	if !e.timedOut() && !policy.IsLate(e.outcome.Took) {
+		return false
+	}
+	took := "gave no answer in " + scheme.Span(e.outcome.Took.Seconds())
+	if e.Status != 0 {
+		took = "took " + scheme.Span(e.outcome.Took.Seconds()) + " to answer"
+	}
+	summary := fmt.Sprintf("Your app %s, and %s waits only %d s.", took, a.Scheme.Name, policy.Timeout)
+	if policy.Timeout == 0 {
+		summary = fmt.Sprintf("Your app %s. %s does not say how long it waits, and few providers wait that long.", took, a.Scheme.Name)
+	}
+	a.find(proven("too-slow", summary, "Answer as soon as the signature is checked, and do the work afterwards. If it never answers, it may be waiting for a body that a parser has read already."))
+	return true
+}
+
+// unreached recognises an answer from in front of the handler: the same for both controls, and not about signatures.
+func (a *Audit) unreached(right *Exchange) bool {
+	if right.Status != a.forged.Status || right.crashed() && right.Status < http.StatusNotImplemented {
+		return false
+	}
+	var headers message.Headers
+	if right.outcome.Response != nil {
+		headers = right.outcome.Response.Headers
+	}
+	var summary, fix string
+	switch status := right.Status; {
+	case status == 0:
+		summary, fix = right.Error, "Start your app, and check the URL."
+	case status/100 == 3:
+		summary = fmt.Sprintf("The request is redirected (%d) to `%s`, and providers do not follow redirects.", status, message.Visible(headers.Get("Location")))
+		fix = "Give the provider the final URL, with its protocol and any final slash, or exempt this route from the redirect."
+	case status == http.StatusNotFound || status == http.StatusMethodNotAllowed || status == http.StatusNotImplemented:
+		summary, fix = fmt.Sprintf("No handler takes a %s at this URL (%d).", a.event.Method, status), "Check the path, and the method that the route is registered for."
+	case status == http.StatusRequestEntityTooLarge || status == http.StatusUnsupportedMediaType:
+		summary, fix = fmt.Sprintf("The body is refused for its size or type (%d) before the signature is looked at.", status), "Raise the limit, or allow the content type, for this route."
+	case status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
+		summary, fix = fmt.Sprintf("A proxy answers %d, and does not reach the app.", status), "Check that the app behind it is running."
+	case status == 419 || isWall(right, headers):
+		summary, fix = fmt.Sprintf("A CSRF check or a login wall answers (%d) before the handler runs.", status), "Exempt this route. The signature is its authentication."
+	default:
+		return false
+	}
+	a.find(proven("not-reached", summary, fix))
+	return true
+}
+
+func isWall(e *Exchange, headers message.Headers) bool {
+	if e.succeeded() {
+		return headers.MediaType() == "text/html" && aboutWall.MatchString(e.gist) && passwordField.MatchString(e.gist)
+	}
+	return e.Status/100 == 4 && !namesSignature.MatchString(e.gist) && (aboutWall.MatchString(e.gist) || headers.Has("WWW-Authenticate"))
+}
+
+// takesForgery tells a handler that accepts anything from one that refuses with a 200 and says so in the body.
+func (a *Audit) takesForgery(right *Exchange) bool {
+	if !a.forged.succeeded() || a.forged.blamesSignature() {
+		return false
+	}
+	if !a.forged.like(right) && soundsNegative.MatchString(a.forged.gist) && !soundsNegative.MatchString(right.gist) {
+		return false
+	}
+	a.find(acceptsForged(fmt.Sprintf("Your app answers %d to a wrong signature, so anyone who knows the URL can send it events.", a.forged.Status)))
+	return true
+}
+
+func acceptsForged(summary string) diagnose.Finding {
+	return proven("accepts-forged", summary, "Compare the whole signature with the MAC of the raw body, and stop with 401 when they differ. Look for a result that is ignored, a missing `await` or `return`, or a `catch` that carries on.")
+}
+
+func crashes(summary string) diagnose.Finding {
+	return proven("crashes", summary, "Check that the header is there and has the right length before comparing: Node's `timingSafeEqual` throws on unequal lengths. Catch the SDK's error, and answer 400 or 401.")
+}
+
+// explainRefusal looks for the way of signing that a handler wants, when it refuses the right one.
+func (a *Audit) explainRefusal(c *Check, right *Exchange) {
+	found, ok := a.searchWay(a.event, right, false, MaxRequests-reserved)
+	// A handler for one of a scheme's formats sees no body at all in the other.
+	for _, other := range a.others {
+		if ok && !slices.ContainsFunc(found.finding.Causes, func(cause string) bool { return cause == "body-empty" || cause == "body-stringified" }) {
+			break
+		}
+		answer := a.send(probe{request: other})
+		if a.taken(answer) {
+			a.event, a.others, a.good = other, nil, answer
+			c.show("In the scheme's other format", answer)
+			c.conclude(Passed, "%s to the scheme's other format. It does not read the first.", answer.said())
+			return
+		}
+		if better, isBetter := a.searchWay(other, answer, true, min(a.report.Sent+30, MaxRequests-reserved/2)); isBetter {
+			a.event, found, ok = other, better, true
+		}
+	}
+	switch {
+	case ok:
+		a.good, a.way = found.answer, found.signer
+		a.find(found.finding)
+		c.show("Signed wrongly, and accepted", found.answer)
+		c.conclude(Failed, "%s, and accepts the same request signed wrongly.", right.said())
+		return
+	case a.stopped():
+	case right.crashed() && a.forged.crashed():
+		a.find(crashes("Your app fails on every request, whatever its signature. Its log will have the exception."))
+		c.conclude(Failed, "%s.", right.said())
+	default:
+		a.find(hint(
+			fmt.Sprintf("Inconclusive. Your app refuses a good signature as it does a wrong one, and accepted none of %d other ways of signing.", a.report.Sent-2),
+			"Most likely it has a different secret, or reads the wrong header. It may also refuse this event after a sound check: audit from a real captured request."))
+		c.conclude(Inconclusive, "%s, which cannot be told from its answer to a wrong signature.", right.said())
+	}
+	if !a.stopped() {
+		a.halted = "No signature was accepted, so there is nothing to compare with."
+	}
+}

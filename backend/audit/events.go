@@ -1,0 +1,136 @@
+package audit
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"countersign/backend/canon"
+	"countersign/backend/deliver"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// chooseEvents picks the request to start from, and one sample of each other format that the scheme has.
+func (a *Audit) chooseEvents() (err error) {
+	if a.Input.Request != nil {
+		if a.event, err = deliver.Readdress(a.Input.Request, a.Target); err != nil {
+			return err
+		}
+		deliver.DropHopByHop(&a.event.Headers)
+		if a.Input.URL == "" {
+			a.event.Headers.Delete("X-Forwarded-Proto", "X-Forwarded-Host", "X-Original-Host")
+		}
+		return nil
+	}
+	for _, sample := range a.Scheme.Events() {
+		request, err := a.Scheme.NewRequest(sample, a.Target, a.Now(), a.NewID())
+		if err == nil {
+			request, err = deliver.Readdress(request, a.Target)
+		}
+		if err != nil {
+			return err
+		}
+		// The plainer the body, the fewer mistakes change it, and the better a control it is.
+		if compact, err := (canon.Style{Comma: ",", Colon: ":"}).Rewrite(request.Body); err == nil {
+			request.Body = slices.DeleteFunc(compact, func(b byte) bool { return b > '~' })
+		}
+		if a.event == nil {
+			a.event = request
+		} else if isJSON(request) != isJSON(a.event) && len(a.others) == 0 {
+			a.others = append(a.others, request)
+		}
+	}
+	return nil
+}
+
+func isJSON(request *message.Request) bool { return canon.Check(request.Body) == nil }
+
+// renewed returns a copy of an event with new ids of the same length.
+func (a *Audit) renewed(event *message.Request) *message.Request {
+	request := event.Clone()
+	ids := []string{a.Scheme.Labels(event).DeliveryID}
+	for _, l := range []scheme.Location{"json:id", "json:event_id"} {
+		ids = append(ids, (&scheme.Scheme{DeliveryID: l}).Labels(event).DeliveryID)
+	}
+	for _, id := range slices.Compact(ids) {
+		if id == "" {
+			continue
+		}
+		fresh := a.idLike(id)
+		for _, h := range slices.Clone(request.Headers) {
+			if h.Value == id && !h.Is("Content-Length") {
+				request.Headers.Set(h.Name, fresh)
+			}
+		}
+		request.Body = bytes.ReplaceAll(request.Body, canon.Quote(id), canon.Quote(fresh))
+	}
+	// Providers send a delivery id with every request, and a handler may insist on it.
+	if place := a.Scheme.DeliveryID.First(); ids[0] == "" && place.Kind == scheme.InHeader {
+		request.Headers.Set(place.Name, a.NewID())
+	}
+	return request
+}
+
+func (a *Audit) idLike(id string) string {
+	const changed = 8
+	random := strings.ReplaceAll(a.NewID(), "-", "")
+	if len(id) < 2*changed {
+		return id + random[len(random)-changed:]
+	}
+	return id[:len(id)-changed] + random[len(random)-changed:]
+}
+
+// withField returns an event with one more field, written exactly as given, or nil if its body has no place for one.
+func withField(event *message.Request, json, form string) *message.Request {
+	request := event.Clone()
+	root, err := canon.Parse(event.Body)
+	switch {
+	case err != nil && form != "" && event.Headers.MediaType() == "application/x-www-form-urlencoded":
+		request.Body = slices.Concat(event.Body, []byte("&audit_note="+form))
+	case err != nil || json == "":
+		return nil
+	default:
+		if request.Body, err = root.Set("audit_note", []byte(json)); err != nil {
+			request.Body, err = root.Set("0.audit_note", []byte(json))
+		}
+		if err != nil {
+			return nil
+		}
+	}
+	return request
+}
+
+type awkwardBody struct {
+	title string
+	make  func(*message.Request) *message.Request
+}
+
+// largeBodyBytes is past any usual read buffer, and under the 100 kB that Express allows by default.
+const largeBodyBytes = 72 << 10
+
+// awkwardBodies returns the bodies that expose fragile code. Each differs from the plain event in one way.
+// Spacing goes first, since it alone tells a rewritten body from a trimmed one.
+func awkwardBodies() []awkwardBody {
+	field := func(json, form string) func(*message.Request) *message.Request {
+		return func(event *message.Request) *message.Request { return withField(event, json, form) }
+	}
+	filler := strings.Repeat("lorem_ipsum_", largeBodyBytes/12)
+	return []awkwardBody{
+		{"Unusual spacing", field(" {\r\n \"b\" :1 ,\n\t\"a\":  [ ] }", "a+b%20c")},
+		{"Unusual escapes in a form", field("", "%7e~%2A*%2f%41")},
+		{"A number written as 1.0", field("[1.0,1.50,1e3]", "")},
+		{"Slashes, escaped and not", field(`"a\/b/c"`, "")},
+		{"The characters <&>", field(`"<a&b>\u003c"`, "%3Ca%26b%3E")},
+		{"Accents and emoji", field(`"Zoë € ☃ 😀 \u00E9"`, "Zo%C3%AB%F0%9F%98%80")},
+		{"A final newline", func(event *message.Request) *message.Request {
+			if !isJSON(event) {
+				return nil
+			}
+			request := event.Clone()
+			request.Body = slices.Concat(event.Body, []byte("\n"))
+			return request
+		}},
+		{"A large body, of 72 KiB", field(`"`+filler+`"`, filler)},
+	}
+}

@@ -1,0 +1,113 @@
+package audit
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// signer is how to sign: a wrong computation, and the slips that are not in the computation. The zero value is right.
+type signer struct {
+	diagnose.Way
+	// scheme, when set, replaces the one under audit.
+	scheme *scheme.Scheme
+	// clock moves the timestamp.
+	clock func(time.Time) time.Time
+	// header rewrites the signature's header after signing.
+	header func(value string) string
+}
+
+// probe is a request to sign.
+type probe struct {
+	request *message.Request
+	signer
+	// digests, when set, turns the signature and a forged one into those to send.
+	digests func(right, forged string) []string
+	age     time.Duration
+}
+
+// signed is a probe that is ready to go.
+type signed struct {
+	request *message.Request
+	signing diagnose.Signing
+}
+
+func forgery(_, forged string) []string { return []string{forged} }
+
+// sign gives a probe a new event id and signs it. A handler that drops repeats then sees none.
+func (a *Audit) sign(p probe) (s signed, err error) {
+	in := a.Input
+	in.Request, in.Now, in.URL = a.renewed(p.request), a.Now().Add(-p.age), cmp.Or(in.URL, a.Target)
+	if p.clock != nil {
+		in.Now = p.clock(in.Now)
+	}
+	if p.digests == nil {
+		p.digests = func(right, _ string) []string { return []string{right} }
+	}
+	// The scheme asks for one digest for each secret.
+	count, asked := len(p.digests("", "")), 0
+	in.Secrets = slices.Repeat(in.Secrets[:min(1, len(in.Secrets))], count)
+	s.request, err = cmp.Or(p.scheme, a.Scheme).Sign(in, scheme.Signing{
+		NewID: a.NewID, EverySecret: true,
+		Digest: func(r *scheme.Recipe, draft scheme.Input, item int) (string, error) {
+			draft.Request = draft.Request.Clone()
+			signing := diagnose.Signing{Recipe: r, Input: draft, Item: item, Others: a.Others}
+			if s.signing.Recipe == nil {
+				s.signing = signing
+			}
+			right, ok := signing.Digest(p.Way)
+			if !ok {
+				return "", errors.New("that way gives no signature")
+			}
+			asked++
+			return p.digests(right, forge(right))[(asked-1)%count], nil
+		},
+	})
+	if err != nil {
+		return s, err
+	}
+	if a.recipe == nil {
+		a.recipe = s.signing.Recipe
+	}
+	if p.header != nil {
+		for _, name := range a.signatureHeaders(s.request) {
+			s.request.Headers.Set(name, p.header(s.request.Headers.Get(name)))
+		}
+	}
+	return s, nil
+}
+
+// forge changes characters in the middle of a digest. Its length, its alphabet and any framing at its ends stay.
+func forge(digest string) string {
+	forged := []byte(digest)
+	for i := len(forged) / 4; i < len(forged)*3/4+1 && i < len(forged); i += max(1, len(forged)/8) {
+		if forged[i] == '1' {
+			forged[i] = '2'
+		} else {
+			forged[i] = '1'
+		}
+	}
+	return string(forged)
+}
+
+// signatureHeaders returns the names of the request's headers that hold a signature of any version.
+func (a *Audit) signatureHeaders(request *message.Request) (names []string) {
+	for _, h := range request.Headers {
+		for _, r := range a.Scheme.Recipes {
+			for place := range r.Signature.Places {
+				stem, numbered := strings.CutSuffix(strings.ToLower(place.Name), "*")
+				matches := h.Is(stem) || numbered && strings.HasPrefix(strings.ToLower(h.Name), stem)
+				if place.Kind == scheme.InHeader && matches && !slices.Contains(names, h.Name) {
+					names = append(names, h.Name)
+				}
+			}
+		}
+	}
+	return names
+}

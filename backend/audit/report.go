@@ -1,0 +1,116 @@
+package audit
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/message"
+)
+
+// Report is what an audit found. It holds no secret.
+type Report struct {
+	Scheme string `json:"scheme"`
+	Target string `json:"target"`
+	State  string `json:"state" enum:"running,passed,failed,inconclusive,cancelled"`
+	// Findings has each cause once, the root cause first.
+	Findings []diagnose.Finding `json:"findings"`
+	Checks   []Check            `json:"checks"`
+	Sent     int                `json:"sent"`
+}
+
+// States of a Report, and outcomes of a Check.
+const (
+	Running      = "running"
+	Passed       = "passed"
+	Failed       = "failed"
+	Inconclusive = "inconclusive"
+	Cancelled    = "cancelled"
+	Skipped      = "skipped"
+	// Noted is for what only the user can judge.
+	Noted = "noted"
+)
+
+// The groups of checks.
+const (
+	groupAccepts = "Does it accept what it should?"
+	groupRefuses = "Does it refuse what it should?"
+)
+
+// Check is one line of the checklist.
+type Check struct {
+	Group     string      `json:"group"`
+	Title     string      `json:"title"`
+	Outcome   string      `json:"outcome" enum:"passed,failed,inconclusive,skipped,noted"`
+	Note      string      `json:"note"`
+	Exchanges []*Exchange `json:"exchanges"`
+}
+
+func (c *Check) conclude(outcome, format string, args ...any) {
+	c.Outcome, c.Note = outcome, fmt.Sprintf(format, args...)
+}
+
+func (c *Check) show(label string, e *Exchange) {
+	shown := *e
+	shown.Label = label
+	c.Exchanges = append(c.Exchanges, &shown)
+}
+
+func (r Report) clone() Report {
+	r.Findings, r.Checks = slices.Clone(r.Findings), slices.Clone(r.Checks)
+	return r
+}
+
+// find adds a finding unless its causes are reported already. Proofs go ahead of hints.
+func (a *Audit) find(f diagnose.Finding) {
+	if a.ctx.Err() != nil || len(f.Causes) > 0 && !slices.ContainsFunc(f.Causes, func(cause string) bool { return !a.found(cause) }) {
+		return
+	}
+	at := slices.IndexFunc(a.report.Findings, func(other diagnose.Finding) bool { return f.Proven && !other.Proven })
+	if at < 0 {
+		at = len(a.report.Findings)
+	}
+	f.Side = diagnose.App
+	a.report.Findings = slices.Insert(a.report.Findings, at, f)
+}
+
+func (a *Audit) found(cause string) bool {
+	return slices.ContainsFunc(a.report.Findings, func(f diagnose.Finding) bool { return slices.Contains(f.Causes, cause) })
+}
+
+func proven(cause, summary, fix string) diagnose.Finding {
+	return diagnose.Finding{Causes: []string{cause}, Proven: true, Summary: summary, Fix: fix}
+}
+
+func hint(summary, fix string) diagnose.Finding {
+	return diagnose.Finding{Causes: []string{}, Summary: summary, Fix: fix}
+}
+
+// Markdown returns the report for an issue or a chat. It leaves out the requests, whose signatures could be replayed.
+func (r Report) Markdown() string {
+	var b strings.Builder
+	origin, target, _ := message.ParseURL(r.Target)
+	path, _, _ := strings.Cut(target, "?")
+	fmt.Fprintf(&b, "# Webhook audit: %s\n\nScheme `%s`, handler `%s://%s%s`, %d requests.\n", r.State, r.Scheme, origin.Scheme, origin.Host, strings.ReplaceAll(path, "`", "%60"), r.Sent)
+	for _, f := range r.Findings {
+		label := "Hint"
+		if f.Proven {
+			label = "Proven: " + strings.Join(f.Causes, ", ")
+		}
+		fmt.Fprintf(&b, "\n## %s\n\n%s\n\n**Fix.** %s\n", label, message.Visible(f.Summary), f.Fix)
+	}
+	group := ""
+	for _, c := range r.Checks {
+		if c.Group != group {
+			group = c.Group
+			fmt.Fprintf(&b, "\n## %s\n\n", group)
+		}
+		box := " "
+		if c.Outcome == Passed {
+			box = "x"
+		}
+		fmt.Fprintf(&b, "- [%s] %s: **%s**. %s\n", box, c.Title, c.Outcome, message.Visible(c.Note))
+	}
+	return b.String()
+}

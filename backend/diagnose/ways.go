@@ -1,0 +1,188 @@
+package diagnose
+
+import (
+	"slices"
+
+	"countersign/backend/scheme"
+)
+
+// Way is a way of signing a request, for trying on a handler that will not say what it computes.
+// The zero Way is the right one.
+type Way struct {
+	// steps names the mistakes, so that they can be made again on another request.
+	steps []step
+}
+
+type step struct {
+	cause, how string
+	// alike is how many earlier mistakes of the kind are worded the same.
+	alike int
+}
+
+// Causes returns the kinds of mistake in the way.
+func (w Way) Causes() (causes []string) {
+	for _, s := range w.steps {
+		causes = append(causes, s.cause)
+	}
+	return causes
+}
+
+// ChangesBody reports whether the way hashes something other than the body that it is given.
+func (w Way) ChangesBody() bool {
+	return slices.ContainsFunc(kinds(), func(k *kind) bool { return k.effect.onBody() && slices.Contains(w.Causes(), k.cause) })
+}
+
+// Signing is one signed item of a request that has its timestamp and ids in place.
+type Signing struct {
+	Recipe *scheme.Recipe
+	// Input's first secret is the one that signs.
+	Input  scheme.Input
+	Item   int
+	Others []HeldSecret
+}
+
+// follow makes a way's mistakes. One that would change nothing in this request is passed over.
+func (s Signing) follow(w Way) (base attempt, followed way) {
+	base = (&setting{s.Recipe, s.Input, s.Item, s.Others}).start(s.Input.Secrets[0])
+	followed = way{attempt: base}
+	for _, wanted := range w.steps {
+		all := kinds()
+		k := all[slices.IndexFunc(all, func(k *kind) bool { return k.cause == wanted.cause })]
+		alike := 0
+		k.mistakes(followed.attempt, func(m mistake) bool {
+			if m.kind = k; m.how != wanted.how {
+				return true
+			}
+			if alike++; alike > wanted.alike {
+				followed = followed.then(m)
+			}
+			return alike <= wanted.alike
+		})
+	}
+	return base, followed
+}
+
+// Digest returns the signature that a way gives, if it gives one.
+func (s Signing) Digest(w Way) (string, bool) {
+	_, followed := s.follow(w)
+	return followed.digest()
+}
+
+func (a attempt) digest() (string, bool) {
+	switch {
+	case !a.usable():
+		return "", false
+	case a.algorithm == scheme.Token:
+		return string(a.key), true
+	case a.algorithm.IsHash():
+		return a.encoding.Encode(a.sum()), true
+	}
+	r := *a.recipe
+	r.Encoding = a.encoding
+	digest, err := r.Digest(a.key, a.parts)
+	return digest, err == nil
+}
+
+// Explain returns the finding for a way that the handler accepted.
+func (s Signing) Explain(w Way) Finding {
+	base, followed := s.follow(w)
+	return explain(App, base, followed)
+}
+
+// Ways returns ways to sign wrongly that each give a different signature: known with one more mistake, or from the
+// right way two common ones. The likeliest come first, and the rare ones of each kind take turns.
+func (s Signing) Ways(known Way, onlyBody bool) []Way {
+	_, from := s.follow(known)
+	right, _ := from.digest()
+	l := wayList{known: known, seen: map[string]int{right: -1}, length: len(right)}
+	for _, k := range kinds() {
+		if onlyBody && !k.effect.onBody() || k.cause == causeTimestamp {
+			continue
+		}
+		rank, worded := 0, map[string]int{}
+		k.mistakes(from.attempt, func(m mistake) bool {
+			m.kind, m.alike = k, worded[m.how]
+			worded[m.how]++
+			if l.add(m.result, rank, m.common || k.cause == causeTruncated && onlyBody, m) {
+				rank++
+			}
+			return true
+		})
+	}
+	if !onlyBody && len(known.steps) == 0 {
+		l.addPairs()
+	}
+	slices.SortStableFunc(l.ranked, func(a, b rankedWay) int { return a.rank - b.rank })
+	ways := make([]Way, len(l.ranked))
+	for i, r := range l.ranked {
+		ways[i] = r.Way
+	}
+	return ways
+}
+
+type rankedWay struct {
+	Way
+	rank  int
+	first mistake
+}
+
+type wayList struct {
+	known  Way
+	ranked []rankedWay
+	// seen holds each digest's place in ranked.
+	seen   map[string]int
+	length int
+}
+
+// Ranks, lowest first. A digest of another length can crash a handler, so it waits for the common ones that cannot.
+const (
+	rankCommon = iota
+	rankOtherLength
+	rankRare
+	rankPair = rankRare + 8
+)
+
+func (l *wayList) add(result attempt, place int, isCommon bool, mistakes ...mistake) (isNew bool) {
+	digest, ok := result.digest()
+	rank := rankRare + place
+	switch {
+	case len(mistakes) > 1:
+		rank = rankPair + place
+	case isCommon && len(digest) == l.length:
+		rank = rankCommon
+	case isCommon:
+		rank = rankOtherLength
+	}
+	if earlier, known := l.seen[digest]; !ok || known {
+		if ok && earlier >= 0 {
+			l.ranked[earlier].rank = min(l.ranked[earlier].rank, rank)
+		}
+		return false
+	}
+	w := Way{slices.Clone(l.known.steps)}
+	for _, m := range mistakes {
+		w.steps = append(w.steps, step{m.kind.cause, m.how, m.alike})
+	}
+	l.seen[digest], l.ranked = len(l.ranked), append(l.ranked, rankedWay{w, rank, mistakes[0]})
+	return true
+}
+
+// addPairs adds the commonest rewrites of the body, each with the commonest mistake of every kind that is not about the body.
+func (l *wayList) addPairs() {
+	rewrites := 0
+	for _, r := range slices.Clone(l.ranked) {
+		if r.rank != rankCommon || r.first.kind.effect != parsesBody || rewrites == leading {
+			continue
+		}
+		for _, k := range slices.DeleteFunc(kinds(), func(k *kind) bool { return k.effect.onBody() }) {
+			place := rewrites
+			k.mistakes(r.first.result, func(m mistake) bool {
+				if m.kind = k; m.common && l.add(m.result, place, rare, r.first, m) {
+					place += 2
+				}
+				return true
+			})
+		}
+		rewrites++
+	}
+}
