@@ -44,7 +44,7 @@
 
 <Dialog
   title={copyOf ? 'Edit a copy and send it' : 'Compose'}
-  width={1120}
+  width={1160}
   error={action.error ?? start.error}
   {onclose}
   onsubmit={() => action.run(send)}

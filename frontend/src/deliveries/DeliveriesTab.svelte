@@ -1,5 +1,6 @@
 <script lang="ts">
   import Send from '@lucide/svelte/icons/send'
+  import ShieldCheck from '@lucide/svelte/icons/shield-check'
   import type { Delivery } from '../api/schema'
   import { getSession } from '../shell/session.svelte'
   import Button from '../ui/Button.svelte'
@@ -56,6 +57,12 @@
       exists={hasTestKey}
     />{/if}
   {#if resender.action.error}<Callout tone="bad" text={resender.action.error} />{/if}
+  {#if !cannotSign}
+    <div class="row muted small">
+      <Button small icon={ShieldCheck} onclick={() => session.audit(resender.request)}>Audit my handler…</Button>
+      Finds its signature bug from outside.
+    </div>
+  {/if}
   <Timeline {resender} />
   {#each deliveries ?? [] as delivery, i (delivery.id)}
     <DeliveryCard {delivery} open={i === 0} />

@@ -36,6 +36,8 @@
   const schedule = $derived(query.value)
   const started = $derived(!!schedule?.started)
   const running = $derived(started && schedule?.timeline.state === 'running')
+  const after = (seconds: number) =>
+    seconds >= 60 && seconds < 900 && seconds % 60 === 0 ? `${seconds / 60} min` : span(seconds)
   const cancel = () => attempt(() => unwrap(api.DELETE('/api/v1/requests/{id}/play', byId(request.id))))
 </script>
 
@@ -55,7 +57,7 @@
         {#each timeline.attempts as { offset, assumed, made, status }, i (i)}
           <li class:assumed class:made data-tone={made ? statusTone(status) : 'plain'}>
             <span class="node">{made ? status || 'none' : i + 1}</span>
-            <span class="small">{i ? span(offset) : 'Start'}</span>
+            <span class="small">{i ? after(offset) : 'Start'}</span>
             {#if assumed}<span class="muted guess">assumed</span>{/if}
           </li>
         {/each}

@@ -31,6 +31,10 @@
     onclose()
   }
 
+  function audit({ name, resend_to, forward_to }: Endpoint) {
+    session.dialog = { kind: 'audit', endpoint: name, url: resend_to || forward_to }
+  }
+
   async function remove() {
     const text = 'Its secrets are deleted with it. Its requests stay in the history.'
     if (!(await confirm({ title: `Delete ${draft.name}?`, text, action: 'Delete endpoint' }))) return
@@ -69,6 +73,9 @@
 
   {#snippet footer()}
     {#if endpoint}<Button kind="ghost" onclick={() => action.run(remove)}>Delete…</Button>{/if}
+    {#if endpoint?.scheme && endpoint.secrets.length}<Button kind="ghost" onclick={() => audit(endpoint)}>
+        Audit my handler…
+      </Button>{/if}
     <span class="grow"></span>
     <Button onclick={onclose}>Cancel</Button>
     <Button kind="primary" type="submit" busy={action.busy}>Save</Button>

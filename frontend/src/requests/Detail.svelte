@@ -83,7 +83,7 @@
   h2 {
     font-size: 14px;
   }
-  .head + :global(.tabs) {
+  .head ~ :global(.tabs) {
     display: flex;
     flex: 1;
     flex-direction: column;

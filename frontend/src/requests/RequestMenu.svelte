@@ -35,6 +35,7 @@
     saveFile(`request-${request.seq}.${extension}`, await content)
 
   const items = $derived([
+    { label: 'Audit my handler…', keys: 'A', disabled: !!request.cannot_sign, run: () => session.audit(request) },
     { label: 'Copy as curl', keys: 'C', run: () => copy(curl()) },
     { label: 'Copy as raw HTTP', run: () => copy(raw()) },
     { label: 'Copy as HAR', run: () => copy(har()) },

@@ -89,7 +89,7 @@
   }
 </script>
 
-<Dialog title={saved ? `Scheme ${definition.name}` : 'New scheme'} width={1120} error={action.error} {onclose}>
+<Dialog title={saved ? `Scheme ${definition.name}` : 'New scheme'} width={1160} error={action.error} {onclose}>
   <div class="halves">
     <div class="stack">
       {#key action.error}<Segmented

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import AuditDialog from '../audit/AuditDialog.svelte'
   import ComposeDialog from '../compose/ComposeDialog.svelte'
   import EndpointDialog from '../endpoints/EndpointDialog.svelte'
   import ImportDialog from '../exchange/ImportDialog.svelte'
@@ -18,6 +19,8 @@
     <SchemesDialog {onclose} />
   {:else if dialog.kind === 'compose'}
     <ComposeDialog {...dialog} {onclose} />
+  {:else if dialog.kind === 'audit'}
+    <AuditDialog {...dialog} {onclose} />
   {:else if dialog.kind === 'import'}
     <ImportDialog {onclose} />
   {:else if dialog.kind === 'scheme'}

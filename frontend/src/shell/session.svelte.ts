@@ -2,13 +2,14 @@ import { createContext } from 'svelte'
 import { SvelteMap } from 'svelte/reactivity'
 import { api, unwrap } from '../api/client'
 import { liveQuery } from '../api/query.svelte'
-import type { Endpoint, Scheme, SchemeInfo } from '../api/schema'
+import type { Detail, Endpoint, Scheme, SchemeInfo } from '../api/schema'
 
 export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
 
 export type OpenDialog =
   | { kind: 'endpoint'; endpoint?: Endpoint }
   | { kind: 'schemes' | 'import' }
+  | { kind: 'audit'; endpoint: string; requestId?: string; url: string }
   | { kind: 'compose'; copyOf?: string }
   | { kind: 'scheme'; definition: Scheme; toml?: string; saved?: boolean; secret?: string }
 
@@ -44,6 +45,11 @@ export class Session {
   schemeNames(ids: string[]): string {
     const names = ids.map((id) => this.scheme(id)?.name ?? id)
     return names.length > 3 ? `${names[0]} or ${names.length - 1} others` : names.join(' or ')
+  }
+
+  /** Opens the audit of the handler that a request goes to. */
+  audit(request: Detail): void {
+    this.dialog = { kind: 'audit', endpoint: request.endpoint, requestId: request.id, url: request.resend_url }
   }
 
   /** The URL to give a provider for a path. */

@@ -4,6 +4,8 @@
   import Findings from '../diagnosis/Findings.svelte'
   import FixCode from '../diagnosis/FixCode.svelte'
   import { failures, lookOf } from '../requests/verdicts'
+  import { getSession } from '../shell/session.svelte'
+  import Button from '../ui/Button.svelte'
   import Callout from '../ui/Callout.svelte'
   import Disclosure from '../ui/Disclosure.svelte'
   import AdoptForm from './AdoptForm.svelte'
@@ -12,11 +14,16 @@
 
   let { request }: { request: Detail } = $props()
 
+  const session = getSession()
   const report = $derived(request.signature)
   const needsSetup = $derived(
     report.verdict === 'no-secret' || (report.verdict === 'unchecked' && !request.refusal && !request.handshake_note),
   )
 </script>
+
+{#snippet actions()}
+  {#if !request.cannot_sign}<Button small onclick={() => session.audit(request)}>Audit my handler…</Button>{/if}
+{/snippet}
 
 <div class="stack tab">
   <Verdict {report} look={lookOf(request)} />
@@ -28,12 +35,14 @@
     <Callout
       tone="bad"
       text="Your app answered {request.app_status} to this valid request, so the fault is on its side."
+      {actions}
     />
     <AppEvidence {request} />
   {:else if request.dispute === 'accepted'}
     <Callout
       tone="bad"
       text="Your app answered {request.app_status} although this request is not valid. Unless it has another secret, it would take a forged one too."
+      {actions}
     />
   {/if}
   {#if needsSetup}

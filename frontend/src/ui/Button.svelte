@@ -58,6 +58,7 @@
   .normal {
     border-color: var(--line-strong);
     background: var(--raised);
+    color: var(--text);
   }
   .primary,
   .danger {

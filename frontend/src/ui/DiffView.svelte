@@ -57,6 +57,10 @@
     color: var(--good);
     text-decoration: none;
   }
+  .text :is(del, ins) {
+    margin: 0 1px;
+    padding: 0 2px;
+  }
   del {
     text-decoration-color: color-mix(in srgb, currentColor 45%, transparent);
   }

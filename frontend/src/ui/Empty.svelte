@@ -25,12 +25,6 @@
     text-align: center;
     overflow-wrap: anywhere;
   }
-  .empty :global(button) {
-    color: var(--text);
-  }
-  .empty :global(button.primary) {
-    color: #fff;
-  }
   .symbol {
     display: grid;
     place-items: center;

@@ -1,0 +1,45 @@
+<script lang="ts">
+  import type { AuditReport } from '../api/schema'
+  import FindingCard from '../diagnosis/FindingCard.svelte'
+  import Callout from '../ui/Callout.svelte'
+  import { plural } from '../ui/format'
+  import type { Tone } from '../ui/types'
+  import CheckLine from './CheckLine.svelte'
+
+  let { report }: { report: AuditReport } = $props()
+
+  const outcomes: Record<AuditReport['state'], [Tone, string]> = $derived({
+    running: ['info', 'Auditing…'],
+    passed: ['good', 'No fault was found.'],
+    failed: ['bad', `${plural(report.findings.filter(({ proven }) => proven).length, 'fault')} found.`],
+    inconclusive: ['warn', 'Inconclusive.'],
+    cancelled: ['plain', 'Cancelled.'],
+  })
+  const [tone, sentence] = $derived(outcomes[report.state])
+</script>
+
+<Callout {tone}>
+  <p class="row" role="status">
+    <span class="grow">
+      <strong class="toned">{sentence}</strong>
+      {plural(report.sent, 'request')} sent to <code>{report.target}</code>
+    </span>
+    {#if report.state === 'running'}<progress aria-label="Progress"></progress>{/if}
+  </p>
+</Callout>
+{#each report.findings as finding, i (i)}<FindingCard {finding} />{/each}
+<div>
+  {#each report.checks as check, i (i)}
+    {#if check.group !== report.checks[i - 1]?.group}<h3>{check.group}</h3>{/if}
+    <CheckLine {check} repeated={check.outcome === 'skipped' && check.note === report.checks[i - 1]?.note} />
+  {/each}
+</div>
+
+<style>
+  h3 {
+    margin-bottom: 4px;
+  }
+  h3:not(:first-child) {
+    margin-top: 14px;
+  }
+</style>
