@@ -22,6 +22,8 @@ type verifyOptions struct {
 	appMAC, appBody string
 	entry           int
 	asJSON          bool
+
+	whole []byte // the request's message.Saved.Whole
 }
 
 func verifyCommand(config *instance.Config) *cobra.Command {
@@ -60,6 +62,14 @@ func (o *verifyOptions) run(cmd *cobra.Command, path string) error {
 	if problem.Scheme, problem.Result, err = o.check(cmd, problem.Catalogue, problem.Input); err != nil {
 		return err
 	}
+	if whole := problem.Input; o.whole != nil && problem.Result.Verdict == scheme.Mismatch {
+		// The signature settles whether the file's final newline is the body's.
+		whole.Request = whole.Request.Clone()
+		whole.Request.Body = o.whole
+		if result := problem.Scheme.Verify(whole); result.Matched != "" {
+			problem.Input, problem.Result, problem.Doubt = whole, result, ""
+		}
+	}
 	verification := inspector.Verification{
 		Report:    inspector.NewReport(problem.Scheme, problem.Input, problem.Result).Doubting(problem.Doubt),
 		Diagnosis: diagnose.Diagnose(cmd.Context(), problem),
@@ -86,6 +96,7 @@ func (o *verifyOptions) problem(cmd *cobra.Command, path string) (p diagnose.Pro
 	if err != nil {
 		return p, err
 	}
+	o.whole = saved.Whole
 	p.Input, p.Doubt = scheme.Input{Request: saved.Request, URL: o.url, Settings: o.scheme.settings}, saved.Doubt
 	if p.Input.Secrets, err = o.secrets.read(cmd); err != nil {
 		return p, err

@@ -17,6 +17,8 @@ type Saved struct {
 	At time.Time
 	// Doubt is set when the body may not be the bytes that were sent, and says why.
 	Doubt string
+	// Whole is the body with its final newline, when that was left out on a guess.
+	Whole []byte
 }
 
 var errEmpty = errors.New("it is empty")

@@ -104,6 +104,7 @@ func (s *Saved) dropUnmeasuredNewline() {
 	}
 	body := trimNewline(s.Body)
 	if len(body) > 0 && len(body) < len(s.Body) {
+		s.Whole = s.Body
 		s.Doubt = "There is no Content-Length, so the final newline was taken to be an editor's and left out of the body."
 	}
 	if allCRLF(body) {
