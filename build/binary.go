@@ -57,3 +57,13 @@ func start(args []string) error {
 	}
 	return replaceProcess(binaryPath(), args)
 }
+
+func bench([]string) error {
+	if err := buildBinary(windowReady(false)); err != nil {
+		return err
+	}
+	if err := cmd("go", "run", "./backend/internal/bench", binaryPath()).runTo(os.Stdout); err != nil {
+		return err
+	}
+	return cmd("go", "test", "./backend/diagnose", "-run=^$", "-bench=FullSearch").runTo(os.Stdout)
+}

@@ -17,6 +17,7 @@ func tasks() []task {
 	return []task{
 		{"start", "[ARGS]   build, and run countersign ARGS", start},
 		{"test", "[STEP…]  run linters, type checks and all tests, or only some steps", test},
+		{"bench", "         measure capture, a long history and diagnosis", bench},
 		{"binary", "         build build/bin/countersign", func([]string) error { return buildBinary(windowReady(true)) }},
 	}
 }
