@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"countersign/backend/deliver"
@@ -57,10 +58,12 @@ type Audit struct {
 	good, forged *Exchange
 	// way is how the handler wants requests signed, once that is known to be a wrong way.
 	way signer
-	// rewritesBody is set once the handler is known to parse and rewrite the body, which explains any later refusal of one.
-	rewritesBody bool
-	// shapes counts, by status, the unusual answers that turned out to be about a signature's shape.
-	shapes map[int]int
+	// bodyFault is how the handler wanted an awkward body signed. It explains later refusals too.
+	bodyFault *signer
+	// shapes counts the unusual answers that turned out to be about a signature's shape.
+	shapes map[string]int
+	// listened is set once something has taken a connection.
+	listened bool
 	// halted is why nothing more can be learnt.
 	halted string
 }
@@ -72,7 +75,7 @@ func Prepare(o Options) (*Audit, error) {
 	} else if !o.AllowRemote && !deliver.IsLocal(o.Target) {
 		return nil, fmt.Errorf("%s %w", o.Target, ErrRemote)
 	}
-	a := &Audit{Options: o, shapes: map[int]int{}, report: Report{Scheme: o.Scheme.ID, Target: o.Target, State: Running, Findings: []diagnose.Finding{}, Checks: []Check{}}}
+	a := &Audit{Options: o, shapes: map[string]int{}, report: Report{Scheme: o.Scheme.ID, Target: o.Target, State: Running, Findings: []diagnose.Finding{}, Checks: []Check{}}}
 	if err := a.chooseEvents(); err != nil {
 		return nil, err
 	}
@@ -81,7 +84,7 @@ func Prepare(o Options) (*Audit, error) {
 		if o.Scheme.CanSign([]string{secret}) != nil {
 			continue
 		}
-		a.Input.Secrets = []string{secret}
+		a.Input.Secrets, a.Others = []string{secret}, slices.Clone(o.Others)
 		for n, other := range o.Input.Secrets {
 			if n != i {
 				a.Others = append(a.Others, diagnose.HeldSecret{Name: fmt.Sprintf("secret %d of those given, not secret %d", n+1, i+1), Secret: other})
@@ -89,9 +92,12 @@ func Prepare(o Options) (*Audit, error) {
 		}
 		break
 	}
-	if _, err := a.sign(probe{request: a.event}); err != nil {
+	a.report.Target = a.redact(o.Target)
+	first, err := a.sign(probe{request: a.event})
+	if err != nil {
 		return nil, fmt.Errorf("the requests cannot be signed: %w", err)
 	}
+	a.recipe = first.signing.Recipe
 	return a, nil
 }
 
@@ -122,6 +128,14 @@ func (a *Audit) stopped() bool {
 		a.halted = "The audit was cancelled."
 	}
 	return a.halted != ""
+}
+
+// giveUp halts the audit for a reason that is no proof of a fault.
+func (a *Audit) giveUp(reason, fix string) {
+	a.halted = reason
+	if !a.found("crashes") {
+		a.find(hint("Inconclusive. "+reason, fix))
+	}
 }
 
 // check adds a line to the checklist and runs it, unless the audit has halted.

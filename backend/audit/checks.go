@@ -1,12 +1,12 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"time"
 
 	"countersign/backend/message"
-	"countersign/backend/scheme"
 )
 
 // From here on requests are signed as the handler wants, so that one fault does not hide the next.
@@ -17,10 +17,10 @@ func (a *Audit) checkAccepts() {
 			a.acceptCheck(body.title, func(c *Check) { a.checkBody(c, event) })
 		}
 	}
-	if a.tolerance() >= 60 {
+	if a.tolerance() >= 60 && a.way.clock == nil {
 		a.acceptCheck("A timestamp 20 s old", a.checkRecent)
 	}
-	if a.recipe.Rotates {
+	if a.recipe.Rotates && a.way.scheme == nil && a.way.header == nil {
 		a.acceptCheck("Several signatures, as while a secret is rotated", a.checkRotation)
 	}
 }
@@ -35,7 +35,11 @@ func (a *Audit) acceptCheck(title string, run func(*Check)) {
 	})
 }
 
+// tolerance returns the window in seconds, or 0 where none applies.
 func (a *Audit) tolerance() int {
+	if a.way.scheme != nil {
+		return 0
+	}
 	if a.Input.Tolerance != nil && a.recipe.Timestamp != "" {
 		return *a.Input.Tolerance
 	}
@@ -58,35 +62,44 @@ func (a *Audit) checkBody(c *Check, event *message.Request) {
 		c.conclude(Failed, "It answered 413.")
 	case !a.refused(e) && !e.crashed():
 		c.conclude(Inconclusive, "%s, which is not how it refuses a signature. It may not like the added field.", e.said())
-	case a.rewritesBody:
-		c.conclude(Failed, "%s. That follows from the finding above.", e.said())
+	case a.followsFromBodyFault(event):
+		c.conclude(Failed, "%s. That follows from the fault above.", e.said())
 	default:
 		a.explainBody(c, event, e)
 	}
 }
 
+func (a *Audit) followsFromBodyFault(event *message.Request) bool {
+	if a.bodyFault == nil {
+		return false
+	}
+	// Many writers agree on one body and differ on the next, so a rewrite needs no second proof.
+	return a.found("body-reserialized") || a.found("body-form-reencoded") || a.taken(a.send(probe{request: event, signer: *a.bodyFault}))
+}
+
 func (a *Audit) explainBody(c *Check, event *message.Request, refusal *Exchange) {
-	found, ok := a.searchWay(event, refusal, true, min(a.report.Sent+70, MaxRequests-reserved/2))
+	found, ok := a.searchWay(event, refusal, true, a.report.Sent+bodySearch)
 	if !ok {
 		c.conclude(Inconclusive, "%s, and took no wrong way of signing it either.", refusal.said())
-		if refusal.blamesSignature() && len(a.report.Findings) == 0 {
+		if refusal.blamesSignature() && len(a.report.Findings) == 0 && a.stillTakes() {
 			a.find(hint(fmt.Sprintf("Your app refuses a correctly signed body (%s), and no known mistake explains it.", c.Title), "It does not hash the raw bytes. Paste the MAC that it computes for that request, which can be searched much further."))
 		}
 		return
 	}
 	a.find(found.finding)
-	a.rewritesBody = a.found("body-reserialized") || a.found("body-form-reencoded")
+	a.bodyFault = &found.signer
 	c.show("Signed wrongly, and accepted", found.answer)
 	c.conclude(Failed, "%s, and accepts the same request signed wrongly.", refusal.said())
 }
 
 func (a *Audit) checkRecent(c *Check) {
-	e := a.send(probe{request: a.event, signer: a.way, age: 20 * time.Second})
+	recent := probe{request: a.event, signer: a.way, age: 20 * time.Second}
+	e := a.send(recent)
 	c.show("Sent", e)
 	switch {
 	case a.taken(e):
 		c.conclude(Passed, "%s.", e.said())
-	case a.refused(e) || a.good.succeeded() && e.Status == a.forged.Status:
+	case (a.refused(e) || e.Status == a.forged.Status) && a.alwaysRefuses(recent):
 		a.find(proven("timestamp", fmt.Sprintf("Your app refuses a request that is 20 s old, and %s's window is %d s.", a.Scheme.Name, a.tolerance()), "Widen the window, and check its unit. A slow network or a small clock skew would fail now."))
 		c.conclude(Failed, "%s.", e.said())
 	case !a.stopped():
@@ -95,8 +108,12 @@ func (a *Audit) checkRecent(c *Check) {
 }
 
 func (a *Audit) checkRotation(c *Check) {
-	first := a.send(probe{request: a.event, signer: a.way, digests: func(right, forged string) []string { return []string{right, forged} }})
-	last := a.send(probe{request: a.event, signer: a.way, digests: func(right, forged string) []string { return []string{forged, right} }})
+	rightFirst := probe{request: a.event, signer: a.way, digests: func(right, forged string) []string { return []string{right, forged} }}
+	rightLast := probe{request: a.event, signer: a.way, digests: func(right, forged string) []string { return []string{forged, right} }}
+	first, last, failing := a.send(rightFirst), a.send(rightLast), rightFirst
+	if a.taken(first) {
+		failing = rightLast
+	}
 	c.show("The right one first", first)
 	c.show("The right one last", last)
 	summary := "Your app refuses a request with two signatures, though one of them is right."
@@ -106,8 +123,8 @@ func (a *Audit) checkRotation(c *Check) {
 	case a.taken(first) && a.taken(last):
 		c.conclude(Passed, "It took the right one in either place.")
 		return
-	case first.Status == http.StatusTooManyRequests || last.Status == http.StatusTooManyRequests:
-		c.conclude(Inconclusive, "It answered 429.")
+	case !a.alwaysRefuses(failing):
+		c.conclude(Inconclusive, "It did not take both, but that may be for another reason.")
 		return
 	case a.taken(first):
 		summary = "Your app reads only the first of several signatures."
@@ -155,32 +172,36 @@ func (a *Audit) checkForged() {
 	switch {
 	case a.good == nil:
 		c.conclude(Skipped, "%s", a.halted)
-	case a.found("accepts-forged") && a.forged.succeeded():
+	case a.forged.like(a.good):
 		c.show("Sent", a.forged)
 		c.conclude(Failed, "%s.", a.forged.said())
 	default:
 		a.mustRefuse(&c, a.forged, "a wrong signature")
 	}
 	a.report.Checks = append(a.report.Checks, c)
+	a.progress()
 }
 
 // mustRefuse concludes a check of a request that should be refused, and reports whether it was accepted.
 func (a *Audit) mustRefuse(c *Check, e *Exchange, what string) (accepted bool) {
 	c.show("Sent", e)
-	// A handler that refuses our event may use the same bare status for a bad header.
-	ambiguous := !e.succeeded() && (e.Status == http.StatusBadRequest || e.crashed()) && !aboutEvent.MatchString(e.gist)
+	// A handler that refuses our event may use the same bare answer for a bad header.
+	telling := e.succeeded() || aboutEvent.MatchString(e.gist)
+	// A success in other words than usual may be a polite refusal.
+	through := a.taken(e) && e.like(a.good) && telling
+	failed := e.crashed() && !e.like(a.good)
 	switch {
-	case e.crashed() && !e.like(a.good):
+	case failed && (e == a.forged || e.Status == 0 || a.stillRefuses(a.event)):
 		a.find(crashes(fmt.Sprintf("Your app fails on %s, rather than refusing it. %s, and providers retry those.", what, e.said())))
 		c.conclude(Failed, "%s.", e.said())
-	case e.Status == 0 && a.stopped():
-	case e.Status == 0 || e.Status == http.StatusTooManyRequests || a.taken(e) && ambiguous:
-		c.conclude(Inconclusive, "%s, which does not show whether it was refused for that.", e.said())
-	case a.taken(e) && (e.like(a.good) || !a.forged.succeeded() && !soundsNegative.MatchString(e.gist)):
+	case through && a.stillRefuses(a.event):
 		c.conclude(Failed, "%s, as it does to a good request.", e.said())
 		return true
+	case e != a.forged && a.stopped():
+	case failed || e.Status == 0 || a.taken(e) && (e.like(a.good) || !soundsNegative.MatchString(e.gist)):
+		c.conclude(Inconclusive, "%s, which does not show whether it was refused for that.", e.said())
 	case e.succeeded():
-		c.conclude(Passed, "%s, and its body says that it refused. The provider will count that as delivered.", e.said())
+		c.conclude(Passed, "%s, but not as it does to a good request. The provider will count that as delivered.", e.said())
 	default:
 		c.conclude(Passed, "%s.", e.said())
 	}
@@ -199,8 +220,15 @@ func (a *Audit) checkTampered(c *Check) {
 		c.conclude(Skipped, "%s", a.recipe.Unprotected())
 	default:
 		s.request.Frame()
+		e := a.post(s)
+		// A schema that is checked ahead of the signature answers for the added field, whatever the signature.
+		if !e.succeeded() && !a.refused(e) && !a.stillRefuses(s.request) {
+			c.show("Sent", e)
+			c.conclude(Passed, "%s, though perhaps for the added field.", e.said())
+			return
+		}
 		// With a wrong computation found, a signature that leaves out the body is that same fault.
-		if a.mustRefuse(c, a.post(s), "a changed body") && len(a.way.Causes()) == 0 {
+		if a.mustRefuse(c, e, "a changed body") && len(a.way.Causes()) == 0 && a.way.scheme == nil && a.bodyFault == nil {
 			a.find(acceptsForged("Your app accepts a body that was changed after it was signed."))
 		}
 	}
@@ -226,10 +254,7 @@ func (a *Audit) checkUnsigned(c *Check) {
 		c.conclude(Skipped, "%s", message.Sentence(err))
 		return
 	}
-	s.request.Headers.Delete(a.signatureHeaders(s.request)...)
-	if place := s.signing.Recipe.Signature.First(); place.Kind == scheme.InHeader {
-		s.request.Headers.Delete(place.Name)
-	}
+	s.request.Headers.Delete(signatureHeaders(s.request, cmp.Or(a.way.scheme, a.Scheme).Recipes)...)
 	if a.mustRefuse(c, a.post(s), "a request with no signature") {
 		a.find(proven("accepts-unsigned", "Your app accepts a request with no signature, so leaving it out gets past the check.", "Refuse the request when the header is absent, rather than skipping the check."))
 	}

@@ -13,9 +13,9 @@ import (
 // establishControls sends a forged and a good signature, and decides what the two answers allow the rest to show.
 func (a *Audit) establishControls() {
 	a.check(groupAccepts, "A correctly signed request", func(c *Check) {
-		// The good one goes first: a wrong signature may bring a fragile app down.
-		right := a.send(probe{request: a.event})
+		// The forged one goes first, so that it cannot be dropped as a repeat of the good one.
 		a.forged = a.send(probe{request: a.event, digests: forgery})
+		right := a.send(probe{request: a.event})
 		c.show("Signed correctly", right)
 		c.show("The control, with a wrong signature", a.forged)
 		switch {
@@ -26,6 +26,9 @@ func (a *Audit) establishControls() {
 		case a.unreached(right):
 			c.conclude(Failed, "%s, whatever the signature.", right.said())
 			a.halted = "The handler is not reached."
+		case a.isErratic(right):
+			c.conclude(Inconclusive, "%s to both, in words that change each time.", right.said())
+			a.giveUp("Your app's answers to good and wrong signatures cannot be told apart.", "Answer 401 to a wrong signature, and audit again.")
 		case a.takesForgery(right):
 			a.good = right
 			c.conclude(Inconclusive, "%s, but it takes a wrong signature too, so that proves nothing.", right.said())
@@ -47,6 +50,10 @@ func (a *Audit) tooSlow(e *Exchange) bool {
 	if !e.timedOut() && !policy.IsLate(e.outcome.Took) {
 		return false
 	}
+	// One late answer may be a cold start.
+	if e.Status != 0 && !policy.IsLate(a.send(probe{request: a.event, signer: a.way}).outcome.Took) {
+		return false
+	}
 	took := "gave no answer in " + scheme.Span(e.outcome.Took.Seconds())
 	if e.Status != 0 {
 		took = "took " + scheme.Span(e.outcome.Took.Seconds()) + " to answer"
@@ -55,13 +62,15 @@ func (a *Audit) tooSlow(e *Exchange) bool {
 	if policy.Timeout == 0 {
 		summary = fmt.Sprintf("Your app %s. %s does not say how long it waits, and few providers wait that long.", took, a.Scheme.Name)
 	}
-	a.find(proven("too-slow", summary, "Answer as soon as the signature is checked, and do the work afterwards. If it never answers, it may be waiting for a body that a parser has read already."))
+	f := proven("too-slow", summary, "Answer as soon as the signature is checked, and do the work afterwards. If it never answers, it may be waiting for a body that a parser has read already.")
+	f.Proven = policy.Timeout > 0
+	a.find(f)
 	return true
 }
 
 // unreached recognises an answer from in front of the handler: the same for both controls, and not about signatures.
 func (a *Audit) unreached(right *Exchange) bool {
-	if right.Status != a.forged.Status || right.crashed() && right.Status < http.StatusNotImplemented {
+	if right.Status != a.forged.Status || right.crashed() && right.Status < http.StatusNotImplemented || right.Status >= 400 && namesSignature.MatchString(right.gist) && soundsNegative.MatchString(right.gist) && len(right.gist) < 200 {
 		return false
 	}
 	var headers message.Headers
@@ -80,7 +89,7 @@ func (a *Audit) unreached(right *Exchange) bool {
 	case status == http.StatusRequestEntityTooLarge || status == http.StatusUnsupportedMediaType:
 		summary, fix = fmt.Sprintf("The body is refused for its size or type (%d) before the signature is looked at.", status), "Raise the limit, or allow the content type, for this route."
 	case status >= http.StatusBadGateway && status <= http.StatusGatewayTimeout:
-		summary, fix = fmt.Sprintf("A proxy answers %d, and does not reach the app.", status), "Check that the app behind it is running."
+		summary, fix = fmt.Sprintf("Every request gets %d, as from a proxy that does not reach the app.", status), "Check that the app behind it is running."
 	case status == 419 || isWall(right, headers):
 		summary, fix = fmt.Sprintf("A CSRF check or a login wall answers (%d) before the handler runs.", status), "Exempt this route. The signature is its authentication."
 	default:
@@ -97,15 +106,20 @@ func isWall(e *Exchange, headers message.Headers) bool {
 	return e.Status/100 == 4 && !namesSignature.MatchString(e.gist) && (aboutWall.MatchString(e.gist) || headers.Has("WWW-Authenticate"))
 }
 
+// isErratic reports whether the controls differ only in words that differ anyway.
+func (a *Audit) isErratic(right *Exchange) bool {
+	if right.Status != a.forged.Status || right.like(a.forged) || a.forged.blamesSignature() {
+		return false
+	}
+	return !a.stillRefuses(a.event)
+}
+
 // takesForgery tells a handler that accepts anything from one that refuses with a 200 and says so in the body.
 func (a *Audit) takesForgery(right *Exchange) bool {
-	if !a.forged.succeeded() || a.forged.blamesSignature() {
+	if !a.forged.succeeded() || !a.forged.like(right) || soundsNegative.MatchString(right.gist) || aboutRepeat.MatchString(right.gist) {
 		return false
 	}
-	if !a.forged.like(right) && soundsNegative.MatchString(a.forged.gist) && !soundsNegative.MatchString(right.gist) {
-		return false
-	}
-	a.find(acceptsForged(fmt.Sprintf("Your app answers %d to a wrong signature, so anyone who knows the URL can send it events.", a.forged.Status)))
+	a.find(acceptsForged(fmt.Sprintf("Your app answers %d to a wrong signature, exactly as to a right one. Unless it drops the event without a word, anyone who knows the URL can send it events.", a.forged.Status)))
 	return true
 }
 
@@ -119,39 +133,40 @@ func crashes(summary string) diagnose.Finding {
 
 // explainRefusal looks for the way of signing that a handler wants, when it refuses the right one.
 func (a *Audit) explainRefusal(c *Check, right *Exchange) {
-	found, ok := a.searchWay(a.event, right, false, MaxRequests-reserved)
+	found, ok := a.searchWay(a.event, right, false, MaxRequests-reserved-bodySearch*len(a.others))
 	// A handler for one of a scheme's formats sees no body at all in the other.
 	for _, other := range a.others {
 		if ok && !slices.ContainsFunc(found.finding.Causes, func(cause string) bool { return cause == "body-empty" || cause == "body-stringified" }) {
 			break
 		}
-		answer := a.send(probe{request: other})
-		if a.taken(answer) {
-			a.event, a.others, a.good = other, nil, answer
+		forged, answer := a.send(probe{request: other, digests: forgery}), a.send(probe{request: other})
+		if a.taken(answer) && !answer.like(forged) {
+			a.event, a.good, a.forged = other, answer, forged
 			c.show("In the scheme's other format", answer)
 			c.conclude(Passed, "%s to the scheme's other format. It does not read the first.", answer.said())
 			return
 		}
-		if better, isBetter := a.searchWay(other, answer, true, min(a.report.Sent+30, MaxRequests-reserved/2)); isBetter {
+		if better, isBetter := a.searchWay(other, answer, true, a.report.Sent+bodySearch); isBetter {
 			a.event, found, ok = other, better, true
 		}
 	}
 	switch {
 	case ok:
-		a.good, a.way = found.answer, found.signer
+		a.good, a.forged, a.way = found.answer, found.control, found.signer
 		a.find(found.finding)
+		a.tooSlow(found.answer)
 		c.show("Signed wrongly, and accepted", found.answer)
 		c.conclude(Failed, "%s, and accepts the same request signed wrongly.", right.said())
 		return
 	case a.stopped():
 	case right.crashed() && a.forged.crashed():
-		a.find(crashes("Your app fails on every request, whatever its signature. Its log will have the exception."))
+		a.find(crashes("Your app fails on every request, whatever its signature. Its log will have the exception, which may only be that its secret is not this one."))
 		c.conclude(Failed, "%s.", right.said())
 	default:
 		a.find(hint(
-			fmt.Sprintf("Inconclusive. Your app refuses a good signature as it does a wrong one, and accepted none of %d other ways of signing.", a.report.Sent-2),
+			fmt.Sprintf("Inconclusive. Your app refuses a good signature as well as a wrong one, and accepted none of %d other ways of signing.", a.report.Sent-2),
 			"Most likely it has a different secret, or reads the wrong header. It may also refuse this event after a sound check: audit from a real captured request."))
-		c.conclude(Inconclusive, "%s, which cannot be told from its answer to a wrong signature.", right.said())
+		c.conclude(Inconclusive, "%s, and took no other signature either.", right.said())
 	}
 	if !a.stopped() {
 		a.halted = "No signature was accepted, so there is nothing to compare with."

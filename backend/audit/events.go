@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -35,6 +36,7 @@ func (a *Audit) chooseEvents() (err error) {
 		if compact, err := (canon.Style{Comma: ",", Colon: ":"}).Rewrite(request.Body); err == nil {
 			request.Body = slices.DeleteFunc(compact, func(b byte) bool { return b > '~' })
 		}
+		a.addLegacyHeaders(request)
 		if a.event == nil {
 			a.event = request
 		} else if isJSON(request) != isJSON(a.event) && len(a.others) == 0 {
@@ -43,6 +45,19 @@ func (a *Audit) chooseEvents() (err error) {
 	}
 	return nil
 }
+
+// addLegacyHeaders makes room for an older signature that the provider sends beside the current one.
+func (a *Audit) addLegacyHeaders(request *message.Request) {
+	current := a.Scheme.Recipes[0]
+	for _, r := range a.Scheme.Recipes {
+		if r.Legacy && len(r.When)+len(current.When) == 0 && r.Signature != current.Signature && r.Signature.First().Kind == scheme.InHeader {
+			request.Headers.Set(current.Signature.First().Name, current.Prefix+"0")
+			request.Headers.Set(r.Signature.First().Name, r.Prefix+"0")
+		}
+	}
+}
+
+var idHeader = regexp.MustCompile(`(?i)(event|delivery|message)-(id|uuid)$|idempotency`)
 
 func isJSON(request *message.Request) bool { return canon.Check(request.Body) == nil }
 
@@ -53,8 +68,13 @@ func (a *Audit) renewed(event *message.Request) *message.Request {
 	for _, l := range []scheme.Location{"json:id", "json:event_id"} {
 		ids = append(ids, (&scheme.Scheme{DeliveryID: l}).Labels(event).DeliveryID)
 	}
-	for _, id := range slices.Compact(ids) {
-		if id == "" {
+	for _, h := range event.Headers {
+		if idHeader.MatchString(h.Name) {
+			ids = append(ids, h.Value)
+		}
+	}
+	for i, id := range ids {
+		if id == "" || slices.Contains(ids[:i], id) {
 			continue
 		}
 		fresh := a.idLike(id)
@@ -117,7 +137,16 @@ func awkwardBodies() []awkwardBody {
 	}
 	filler := strings.Repeat("lorem_ipsum_", largeBodyBytes/12)
 	return []awkwardBody{
-		{"Unusual spacing", field(" {\r\n \"b\" :1 ,\n\t\"a\":  [ ] }", "a+b%20c")},
+		{"Unusual spacing", func(event *message.Request) *message.Request {
+			// No field is added, so that a handler with a strict schema takes this one too.
+			at := bytes.IndexAny(event.Body, "{[") + 1
+			if !isJSON(event) || at == 0 {
+				return withField(event, "", "a+b%20c")
+			}
+			request := event.Clone()
+			request.Body = slices.Concat(event.Body[:at], []byte(" \r\n\t\n  "), event.Body[at:])
+			return request
+		}},
 		{"Unusual escapes in a form", field("", "%7e~%2A*%2f%41")},
 		{"A number written as 1.0", field("[1.0,1.50,1e3]", "")},
 		{"Slashes, escaped and not", field(`"a\/b/c"`, "")},

@@ -3,6 +3,7 @@ package audit
 import (
 	"errors"
 	"fmt"
+	"net/http"
 	"regexp"
 	"slices"
 	"strings"
@@ -41,7 +42,7 @@ func (a *Audit) send(p probe) *Exchange {
 
 func (a *Audit) post(s signed) *Exchange {
 	if a.report.Sent >= MaxRequests {
-		a.halted = fmt.Sprintf("The limit of %d requests was reached.", MaxRequests)
+		a.giveUp(fmt.Sprintf("The limit of %d requests was reached.", MaxRequests), "Mend what was found, or audit from a real captured request.")
 	}
 	if a.stopped() {
 		return &Exchange{Error: a.halted}
@@ -49,48 +50,74 @@ func (a *Audit) post(s signed) *Exchange {
 	a.report.Sent++
 	defer a.progress()
 	o := deliver.Send(a.ctx, a.Target, s.request, a.Scheme.Delivery.Wait()+lateMargin)
-	e := &Exchange{Request: a.shown(s.request.Bytes()), Status: o.Status(), Millis: float64(o.Took.Microseconds()) / 1000, outcome: o, sent: s}
-	if o.Err != nil {
+	e := &Exchange{Request: shown(a.redact(string(s.request.Bytes()), s.tokens...)), Status: o.Status(), Millis: float64(o.Took.Microseconds()) / 1000, outcome: o, sent: s}
+	isClosed := errors.Is(o.Err, deliver.ErrRefused)
+	switch {
+	case isClosed && a.listened:
+		a.noticeDeath()
+	case e.Status == http.StatusTooManyRequests:
+		a.giveUp("Your app began to answer 429.", "Lift its rate limit for the audit.")
+	}
+	if a.listened = a.listened || !isClosed; o.Err != nil {
 		e.Error = message.Sentence(o.Err)
-		a.noticeDeath(e)
 		return e
 	}
 	body, err := message.Decompress(o.Response.Headers, o.Response.Body)
 	if err != nil {
 		body = o.Response.Body
 	}
-	body = body[:min(len(body), 64<<10)]
-	e.Answer, e.gist = a.shown(append(o.Head, body...)), varying.ReplaceAllString(strings.ToLower(string(body)), "")
+	text := a.redact(string(body[:min(len(body), 64<<10)]), s.tokens...)
+	e.Answer, e.gist = shown(a.redact(string(o.Head), s.tokens...)+text), gist(text)
 	return e
 }
 
-// noticeDeath halts the audit when a handler that was answering is no longer there.
-func (a *Audit) noticeDeath(e *Exchange) {
-	if errors.Is(e.outcome.Err, deliver.ErrRefused) && a.report.Sent > 2 {
-		a.find(crashes("Your app stopped listening after a request with a wrong signature: it takes the whole process down."))
-		a.halted = "The app had stopped."
+// noticeDeath halts the audit when a handler that was there is no longer.
+func (a *Audit) noticeDeath() {
+	if a.report.Sent == 2 && a.forged.crashed() {
+		a.find(crashes("A request with a wrong signature takes your app's whole process down."))
 	}
+	a.giveUp("Your app stopped listening.", "Its log will say why. If the made-up event brought it down, audit from a real captured request.")
 }
 
-func (a *Audit) shown(text []byte) message.Text {
-	secrets := a.Input.Secrets
+// redact hides the secrets, and any tokens made from them.
+func (a *Audit) redact(text string, tokens ...string) string {
+	for _, token := range tokens {
+		text = strings.ReplaceAll(text, token, "‹token›")
+	}
+	secrets := slices.Clone(a.Input.Secrets)
 	for _, other := range a.Others {
-		secrets = append(slices.Clip(secrets), other.Secret)
+		secrets = append(secrets, other.Secret)
 	}
-	text = scheme.Redact(text, secrets)
-	return message.Text(text[:message.Boundary(text, 4<<10)])
+	return string(scheme.Redact([]byte(text), secrets))
 }
 
+func shown(text string) message.Text {
+	return message.Text(text[:message.Boundary([]byte(text), 4<<10)])
+}
+
+func gist(body string) string {
+	body = noError.ReplaceAllString(strings.ToLower(body), "")
+	body = flagOff.ReplaceAllString(body, "${1}false")
+	return varying.ReplaceAllString(body, "")
+}
+
+const verdictField = `(?:ok|success|valid|verified|received|accepted|authentic|authenticated|authori[sz]ed|match|status|result)"?\s*[:=]\s*`
+
+// All but the first three are matched against a gist, which has no spaces.
 var (
+	noError = regexp.MustCompile(`"(error|fail)\w*"\s*:\s*(null|false|0|""|\[\])`)
+	flagOff = regexp.MustCompile(`(` + verdictField + `)0\b`)
 	// varying matches ids, digests, times and counts.
-	varying = regexp.MustCompile(`[\w+/=.:-]*\d[\w+/=.:-]*|[\w+/=-]{27,}|\s+`)
+	varying = regexp.MustCompile(`[\w+/\\=.:-]*\d[\w+/\\=.:-]*|[\w+/\\=-]{27,}|\s+`)
+
 	// aboutSignature matches the words of a handler that refuses a signature.
 	aboutSignature = regexp.MustCompile(`signature|hmac|unauthori[sz]ed|forbidden|mismatch|verif|timestamp|tolerance|expired|tooold|stale|replay|badsig|invalidsig`)
-	soundsNegative = regexp.MustCompile(`invalid|bad|wrong|fail|error|false|mismatch|denied|reject|ignor|unauthori|forbidden|not`)
-	aboutEvent     = regexp.MustCompile(`event|unknown|unsupported|unhandled|field`)
+	soundsNegative = regexp.MustCompile(`invalid|bad|wrong|fail|error|mismatch|denied|reject|refus|ignor|unauthori|unverif|forbidden|missing|expired|stale|tooold|not(verif|valid|auth|allow|ok|accept|match|sign)|^(false|no|nope)$|` + verdictField + `false`)
+	aboutRepeat    = regexp.MustCompile(`duplicate("?[^":]|"?:true|"?$)|already`)
+	aboutEvent     = regexp.MustCompile(`event|unknown|unsupported|unhandled`)
 	namesSignature = regexp.MustCompile(`signature|hmac`)
 	passwordField  = regexp.MustCompile(`type=.?password`)
-	aboutWall      = regexp.MustCompile(`csrf|xsrf|authenticitytoken|login|signin|pageexpired|notauthenticated|credentialswerenot`)
+	aboutWall      = regexp.MustCompile(`csrf|xsrf|authenticitytoken|login|signin([^g]|$)|pageexpired|notauthenticated|credentialswerenot`)
 )
 
 func (e *Exchange) succeeded() bool { return e.Status/100 == 2 }
@@ -126,9 +153,29 @@ func (e *Exchange) said() string {
 }
 
 // refused reports whether an answer is the handler's way of turning a signature down.
-func (a *Audit) refused(e *Exchange) bool { return e.like(a.forged) || e.blamesSignature() }
+func (a *Audit) refused(e *Exchange) bool {
+	return e.like(a.forged) || e.blamesSignature() && !a.likeGood(e)
+}
+
+func (a *Audit) likeGood(e *Exchange) bool { return a.good != nil && e.like(a.good) }
 
 // taken reports whether an answer shows that the request got past the signature check.
 func (a *Audit) taken(e *Exchange) bool {
-	return !a.refused(e) && (e.succeeded() || a.good != nil && e.like(a.good))
+	return !a.refused(e) && (e.succeeded() || a.likeGood(e))
+}
+
+// stillRefuses repeats the forged control. A handler that has begun to answer everything alike, as one does that
+// drops repeats before its check, proves nothing by what it said to the request before.
+func (a *Audit) stillRefuses(event *message.Request) bool {
+	return a.send(probe{request: event, signer: a.way, digests: forgery}).like(a.forged)
+}
+
+// alwaysRefuses reports whether the handler keeps turning down a probe, and keeps taking a plain request.
+func (a *Audit) alwaysRefuses(p probe) bool {
+	return a.stillTakes() && a.isSteady(func() bool { return !a.taken(a.send(p)) }, a.stillTakes)
+}
+
+// stillTakes repeats the good control.
+func (a *Audit) stillTakes() bool {
+	return a.taken(a.send(probe{request: a.event, signer: a.way}))
 }

@@ -36,6 +36,8 @@ type probe struct {
 type signed struct {
 	request *message.Request
 	signing diagnose.Signing
+	// tokens are the secret and its near copies, where the scheme sends it in the clear.
+	tokens []string
 }
 
 func forgery(_, forged string) []string { return []string{forged} }
@@ -51,13 +53,17 @@ func (a *Audit) sign(p probe) (s signed, err error) {
 		p.digests = func(right, _ string) []string { return []string{right} }
 	}
 	// The scheme asks for one digest for each secret.
-	count, asked := len(p.digests("", "")), 0
+	count := len(p.digests("", ""))
+	var used []scheme.Recipe
 	in.Secrets = slices.Repeat(in.Secrets[:min(1, len(in.Secrets))], count)
 	s.request, err = cmp.Or(p.scheme, a.Scheme).Sign(in, scheme.Signing{
 		NewID: a.NewID, EverySecret: true,
 		Digest: func(r *scheme.Recipe, draft scheme.Input, item int) (string, error) {
 			draft.Request = draft.Request.Clone()
 			signing := diagnose.Signing{Recipe: r, Input: draft, Item: item, Others: a.Others}
+			if r.Algorithm == scheme.Token {
+				signing.Others = nil // They would be sent as they are.
+			}
 			if s.signing.Recipe == nil {
 				s.signing = signing
 			}
@@ -65,18 +71,21 @@ func (a *Audit) sign(p probe) (s signed, err error) {
 			if !ok {
 				return "", errors.New("that way gives no signature")
 			}
-			asked++
-			return p.digests(right, forge(right))[(asked-1)%count], nil
+			digest := p.digests(right, forge(right))[len(used)%count]
+			if used = append(used, *r); r.Algorithm == scheme.Token && digest != "" {
+				s.tokens = append(s.tokens, digest)
+			}
+			return digest, nil
 		},
 	})
 	if err != nil {
 		return s, err
 	}
-	if a.recipe == nil {
-		a.recipe = s.signing.Recipe
-	}
+	// A captured signature that was not replaced may still be good, and would carry a forgery through.
+	written := signatureHeaders(s.request, used)
+	s.request.Headers.Delete(slices.DeleteFunc(signatureHeaders(s.request, a.Scheme.Recipes), func(name string) bool { return slices.Contains(written, name) })...)
 	if p.header != nil {
-		for _, name := range a.signatureHeaders(s.request) {
+		for _, name := range written {
 			s.request.Headers.Set(name, p.header(s.request.Headers.Get(name)))
 		}
 	}
@@ -96,10 +105,10 @@ func forge(digest string) string {
 	return string(forged)
 }
 
-// signatureHeaders returns the names of the request's headers that hold a signature of any version.
-func (a *Audit) signatureHeaders(request *message.Request) (names []string) {
+// signatureHeaders returns the names of the request's headers that hold a signature of these versions.
+func signatureHeaders(request *message.Request, recipes []scheme.Recipe) (names []string) {
 	for _, h := range request.Headers {
-		for _, r := range a.Scheme.Recipes {
+		for _, r := range recipes {
 			for place := range r.Signature.Places {
 				stem, numbered := strings.CutSuffix(strings.ToLower(place.Name), "*")
 				matches := h.Is(stem) || numbered && strings.HasPrefix(strings.ToLower(h.Name), stem)

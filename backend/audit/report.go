@@ -2,6 +2,7 @@ package audit
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,7 +72,14 @@ func (a *Audit) find(f diagnose.Finding) {
 	if at < 0 {
 		at = len(a.report.Findings)
 	}
-	f.Side = diagnose.App
+	f.Side, f.Summary = diagnose.App, a.redact(f.Summary)
+	// A second mistake in the computation is explained together with the first.
+	if first := slices.IndexFunc(a.report.Findings, func(other diagnose.Finding) bool {
+		return len(other.Causes) > 0 && len(f.Causes) > len(other.Causes) && slices.Equal(other.Causes, f.Causes[:len(other.Causes)])
+	}); first >= 0 {
+		a.report.Findings[first] = f
+		return
+	}
 	a.report.Findings = slices.Insert(a.report.Findings, at, f)
 }
 
@@ -87,6 +95,9 @@ func hint(summary, fix string) diagnose.Finding {
 	return diagnose.Finding{Causes: []string{}, Summary: summary, Fix: fix}
 }
 
+// query matches a URL's query, which may hold a token.
+var query = regexp.MustCompile("\\?[^\\s`]+")
+
 // Markdown returns the report for an issue or a chat. It leaves out the requests, whose signatures could be replayed.
 func (r Report) Markdown() string {
 	var b strings.Builder
@@ -98,7 +109,7 @@ func (r Report) Markdown() string {
 		if f.Proven {
 			label = "Proven: " + strings.Join(f.Causes, ", ")
 		}
-		fmt.Fprintf(&b, "\n## %s\n\n%s\n\n**Fix.** %s\n", label, message.Visible(f.Summary), f.Fix)
+		fmt.Fprintf(&b, "\n## %s\n\n%s\n\n**Fix.** %s\n", label, query.ReplaceAllString(message.Visible(f.Summary), "?…"), f.Fix)
 	}
 	group := ""
 	for _, c := range r.Checks {

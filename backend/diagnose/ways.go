@@ -95,16 +95,24 @@ func (s Signing) Ways(known Way, onlyBody bool) []Way {
 	_, from := s.follow(known)
 	right, _ := from.digest()
 	l := wayList{known: known, seen: map[string]int{right: -1}, length: len(right)}
-	for _, k := range kinds() {
+	// A slash after the URL is also a separator ahead of the next part, and the URL is by far the likelier.
+	all := slices.DeleteFunc(kinds(), func(k *kind) bool { return k.cause == signedURL().cause })
+	for _, k := range slices.Insert(all, 0, signedURL()) {
 		if onlyBody && !k.effect.onBody() || k.cause == causeTimestamp {
 			continue
 		}
-		rank, worded := 0, map[string]int{}
+		places, worded := map[bool]int{}, map[string]int{}
 		k.mistakes(from.attempt, func(m mistake) bool {
 			m.kind, m.alike = k, worded[m.how]
 			worded[m.how]++
-			if l.add(m.result, rank, m.common || k.cause == causeTruncated && onlyBody, m) {
-				rank++
+			// Near layouts have a queue of their own, which moves twice as fast.
+			near := k.cause == messageLayout().cause && isNearLayout(from.parts, m.result.parts)
+			place := places[near]
+			if near {
+				place /= 2
+			}
+			if l.add(m.result, place, m.common || k.cause == causeTruncated && onlyBody, m) {
+				places[near]++
 			}
 			return true
 		})
@@ -118,6 +126,14 @@ func (s Signing) Ways(known Way, onlyBody bool) []Way {
 		ways[i] = r.Way
 	}
 	return ways
+}
+
+// isNearLayout reports whether a layout keeps the right one's separator and last part, and lacks one value at most.
+func isNearLayout(right, other []scheme.Part) bool {
+	values, separator := takeApart(right)
+	kept, between := takeApart(other)
+	return between == separator && len(values) > 0 && len(kept) >= max(1, len(values)-1) && len(other) == len(joined(kept, between)) &&
+		kept[len(kept)-1].Kind == values[len(values)-1].Kind
 }
 
 type rankedWay struct {
