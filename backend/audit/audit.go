@@ -52,6 +52,8 @@ type Audit struct {
 	// event is the plain request that most probes start from, and others are in the scheme's other formats.
 	event  *message.Request
 	others []*message.Request
+	// spares are the samples after the first.
+	spares []*message.Request
 	recipe *scheme.Recipe
 
 	// good and forged are the controls: the answers to the signature that the handler wants, and to a wrong one.

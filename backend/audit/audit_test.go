@@ -2,8 +2,10 @@ package audit_test
 
 import (
 	"context"
+	"io"
 	"net/http"
 	"net/http/httptest"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -57,6 +59,41 @@ func TestExpress(t *testing.T) {
 		require.Len(t, report.Findings, 1)
 		require.Contains(t, report.Findings[0].Summary, "a short signature")
 	})
+}
+
+func TestEverySchemePassesItsOwnVerifier(t *testing.T) {
+	t.Parallel()
+	for _, s := range catalogue {
+		t.Run(s.ID, func(t *testing.T) {
+			o := options(s.ID, "")
+			pair, _ := s.TestKeyPair(nil)
+			for _, one := range []string{secret, strings.Repeat("ab12", 16), pair.Private} {
+				if o.Input.Secrets = []string{one}; s.CanSign(o.Input.Secrets) == nil {
+					break
+				}
+			}
+			o.Input.Settings = map[string]string{}
+			for _, setting := range s.Settings {
+				o.Input.Settings[setting.Name] = "value"
+			}
+			server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+				in := o.Input
+				body, _ := io.ReadAll(r.Body)
+				in.URL, in.Now = "http://"+r.Host+r.RequestURI, time.Now()
+				in.Request, _ = message.NewRequest(r.Method, in.URL, body)
+				for name := range r.Header {
+					in.Request.Headers.Set(name, r.Header.Get(name))
+				}
+				if s.Verify(in).Verdict != scheme.Valid {
+					w.WriteHeader(http.StatusUnauthorized)
+				}
+			}))
+			defer server.Close()
+			o.Target = server.URL + "/hook"
+			report := run(t, o)
+			require.Equal(t, audit.Passed, report.State, report.Markdown())
+		})
+	}
 }
 
 func TestDeadPort(t *testing.T) {

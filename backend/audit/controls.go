@@ -1,9 +1,11 @@
 package audit
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"slices"
+	"strings"
 
 	"countersign/backend/diagnose"
 	"countersign/backend/message"
@@ -16,6 +18,9 @@ func (a *Audit) establishControls() {
 		// The forged one goes first, so that it cannot be dropped as a repeat of the good one.
 		a.forged = a.send(probe{request: a.event, digests: forgery})
 		right := a.send(probe{request: a.event})
+		if right.succeeded() && right.like(a.forged) && !right.blamesSignature() {
+			right = cmp.Or(a.trySpares(), right)
+		}
 		c.show("Signed correctly", right)
 		c.show("The control, with a wrong signature", a.forged)
 		switch {
@@ -29,6 +34,9 @@ func (a *Audit) establishControls() {
 		case a.isErratic(right):
 			c.conclude(Inconclusive, "%s to both, in words that change each time.", right.said())
 			a.giveUp("Your app's answers to good and wrong signatures cannot be told apart.", "Answer 401 to a wrong signature, and audit again.")
+		case right.succeeded() && right.like(a.forged) && strings.Contains(right.gist, "<html"):
+			c.conclude(Inconclusive, "%s with the same web page to both.", right.said())
+			a.giveUp("This URL answers with a web page, whatever the signature.", "Check the path: a catch-all route may be answering in place of the handler.")
 		case a.takesForgery(right):
 			a.good = right
 			c.conclude(Inconclusive, "%s, but it takes a wrong signature too, so that proves nothing.", right.said())
@@ -43,6 +51,18 @@ func (a *Audit) establishControls() {
 			c.conclude(Passed, "%s, and differently to a wrong signature. So the signature passed, and it is the event that was refused.", right.said())
 		}
 	})
+}
+
+// trySpares looks for a sample whose signature is checked, since a handler may wave through a ping or an event that it
+// ignores. It makes that one the event, and returns the answer to it.
+func (a *Audit) trySpares() *Exchange {
+	for _, event := range a.spares {
+		if forged := a.send(probe{request: event, digests: forgery}); forged.Status != 0 && (!forged.succeeded() || forged.blamesSignature()) {
+			a.event, a.forged = event, forged
+			return a.send(probe{request: event})
+		}
+	}
+	return nil
 }
 
 func (a *Audit) tooSlow(e *Exchange) bool {

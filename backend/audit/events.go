@@ -39,7 +39,9 @@ func (a *Audit) chooseEvents() (err error) {
 		a.addLegacyHeaders(request)
 		if a.event == nil {
 			a.event = request
-		} else if isJSON(request) != isJSON(a.event) && len(a.others) == 0 {
+			continue
+		}
+		if a.spares = append(a.spares, request); isJSON(request) != isJSON(a.event) && len(a.others) == 0 {
 			a.others = append(a.others, request)
 		}
 	}

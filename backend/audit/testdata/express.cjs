@@ -82,6 +82,8 @@ app.post('/github-always-200-base64', raw, (req, res) => res.json({ ok: github(r
 app.post('/github-always-200-unknown-secret', raw, (req, res) => res.json({ ok: same(req.get('x-hub-signature-256'), hmac(req.body, 'hex', 'another')) }))
 app.post('/github-polite', raw, (req, res) => (req.get('x-hub-signature-256') ? guard(github)(req, res) : res.send('Webhook endpoint is up')))
 app.post('/github-echo', raw, (req, res) => res.status(github(req) ? 200 : 400).json({ request: crypto.randomUUID(), got: req.get('x-hub-signature-256'), want: hmac(req.body) }))
+app.post('/github-push-only', raw, (req, res) => (req.get('x-github-event') === 'push' ? guard(github)(req, res) : res.end()))
+app.post('/single-page-app', (req, res) => res.send('<!doctype html><html><body><div id="app"></div></body></html>'))
 app.post('/github-moved', (req, res) => res.redirect(308, '/github?token=hunter2hunter2'))
 let served = 0
 app.post('/github-limited', raw, (req, res) => (++served > 6 ? res.sendStatus(429) : guard(github)(req, res)))
