@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"countersign/backend/cli"
@@ -24,6 +25,11 @@ var program cli.Program
 func main() {
 	program.Version = version
 	program.Assets, _ = fs.Sub(dist, "frontend/dist")
+
+	// The live heap is small, so collecting less often costs little memory and leaves more of a core for capture.
+	// The limit keeps that from multiplying a few large bodies.
+	debug.SetGCPercent(300)
+	debug.SetMemoryLimit(160 << 20)
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for an orderly stop. A second one ends the process at once.

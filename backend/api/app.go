@@ -14,6 +14,14 @@ func appRoutes(api huma.API, app *inspector.Inspector) {
 	route(api, http.MethodGet, "/status", "Get the state of the running app",
 		func(context.Context, *none) (inspector.Status, error) { return app.Status(), nil })
 
+	route(api, http.MethodGet, "/storage", "Get the history's size and its limit",
+		func(ctx context.Context, _ *none) (inspector.Storage, error) { return app.Storage(ctx) })
+
+	action(api, http.MethodPut, "/storage", "Set the size past which old requests are pruned",
+		func(ctx context.Context, in *payload[inspector.Retention]) error {
+			return app.SetRetention(ctx, in.Body)
+		})
+
 	action(api, http.MethodPost, "/reload", "Read scheme files and unavailable secrets again",
 		func(context.Context, *none) error { return app.Reload() })
 

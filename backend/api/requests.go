@@ -3,6 +3,7 @@ package api
 import (
 	"context"
 	"net/http"
+	"time"
 
 	"countersign/backend/inspector"
 	"countersign/backend/scheme"
@@ -30,18 +31,26 @@ func orZero[T any](body *T) (value T) {
 
 // FilterQuery selects requests. Huma reads only the exported structs that an input embeds.
 type FilterQuery struct {
-	Text       string   `query:"q" maxLength:"1000" doc:"Text in the target, the headers or the body. The case of ASCII letters is ignored."`
-	Verdicts   []string `query:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked" doc:"One or more, separated by commas."`
-	Endpoint   string   `query:"endpoint" doc:"An endpoint's name, or - for requests that match none."`
-	DeliveryID string   `query:"delivery_id" doc:"Only the attempts of one event."`
-	After      int64    `query:"after" minimum:"0" doc:"Only requests with a greater seq."`
-	Before     int64    `query:"before" minimum:"0" doc:"Only requests with a smaller seq."`
+	Text       string    `query:"q" maxLength:"1000" doc:"Text in the target, the headers or the body. The case of ASCII letters is ignored."`
+	Verdicts   []string  `query:"verdict" enum:"valid,expired,mismatch,missing,malformed,no-secret,unchecked" doc:"One or more, separated by commas."`
+	Endpoint   string    `query:"endpoint" doc:"An endpoint's name, or - for requests that match none."`
+	DeliveryID string    `query:"delivery_id" doc:"Only the attempts of one event."`
+	Event      string    `query:"event" doc:"How the event type starts."`
+	Method     string    `query:"method"`
+	Pinned     bool      `query:"pinned" doc:"Only pinned requests."`
+	Since      time.Time `query:"since"`
+	Until      time.Time `query:"until"`
+	After      int64     `query:"after" minimum:"0" doc:"Only requests with a greater seq."`
+	Before     int64     `query:"before" minimum:"0" doc:"Only requests with a smaller seq."`
 }
 
 func (q FilterQuery) filter() store.Filter {
-	f := store.Filter{Text: q.Text, DeliveryID: q.DeliveryID, After: q.After, Before: q.Before}
+	f := store.Filter{Text: q.Text, Event: q.Event, Method: q.Method, Since: q.Since, Until: q.Until, DeliveryID: q.DeliveryID, After: q.After, Before: q.Before}
 	for _, verdict := range q.Verdicts {
 		f.Verdicts = append(f.Verdicts, scheme.Verdict(verdict))
+	}
+	if q.Pinned {
+		f.Pinned = &q.Pinned
 	}
 	if q.Endpoint == "-" {
 		f.Endpoint = new("")
@@ -73,7 +82,7 @@ func requestRoutes(api huma.API, app *inspector.Inspector) {
 			return app.Requests(ctx, in.filter(), in.Offset, in.Limit)
 		})
 
-	route(api, http.MethodDelete, "/requests", "Delete every request that matches",
+	route(api, http.MethodDelete, "/requests", "Delete every request that matches and is not pinned",
 		func(ctx context.Context, in *FilterQuery) (Deleted, error) {
 			count, err := app.DeleteAll(ctx, in.filter())
 			return Deleted{count}, err
@@ -86,7 +95,13 @@ func requestRoutes(api huma.API, app *inspector.Inspector) {
 		func(ctx context.Context, in *byID) (inspector.Detail, error) { return app.Request(ctx, in.ID) })
 
 	action(api, http.MethodDelete, "/requests/{id}", "Delete a request",
-		func(_ context.Context, in *byID) error { return app.Delete(in.ID) })
+		func(ctx context.Context, in *byID) error { return app.Delete(ctx, in.ID) })
+
+	action(api, http.MethodPut, "/requests/{id}/pin", "Keep a request from being pruned",
+		func(_ context.Context, in *byID) error { return app.Pin(in.ID, true) })
+
+	action(api, http.MethodDelete, "/requests/{id}/pin", "Stop keeping it",
+		func(_ context.Context, in *byID) error { return app.Pin(in.ID, false) })
 
 	route(api, http.MethodGet, "/requests/{id}/body", "Get a page of one view of the body",
 		func(ctx context.Context, in *bodyInput) (inspector.BodyPage, error) {

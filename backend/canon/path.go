@@ -11,23 +11,49 @@ import (
 type Value struct {
 	document   []byte
 	start, end int
+	// known holds all of a small object's members, when they were noted as it was checked.
+	known []namedValue
+}
+
+type namedValue struct {
+	name       string
+	start, end int
 }
 
 // Parse checks data and returns the value that it holds.
 func Parse(data []byte) (Value, error) {
 	s := newScanner(data)
-	v := s.span()
+	v := s.root()
 	if err := s.finish(); err != nil {
 		return Value{}, err
 	}
 	return v, nil
 }
 
+// root is span, but notes an object's members on the way. Looking one up then needs no second pass.
+func (s *scanner) root() Value {
+	const most = 64
+	if s.peek() != '{' {
+		return s.span()
+	}
+	v := Value{document: s.data, start: s.pos, known: make([]namedValue, 0, 8)}
+	for more := s.open('}'); more; more = s.next('}') {
+		name, member := s.key(), s.span()
+		if v.known != nil && len(v.known) < most && s.err == nil {
+			v.known = append(v.known, namedValue{string(unescape(name)), member.start, member.end})
+		} else {
+			v.known = nil
+		}
+	}
+	v.end = s.pos
+	return v
+}
+
 func (s *scanner) span() Value {
 	s.peek()
 	start := s.pos
 	s.skip()
-	return Value{s.data, start, s.pos}
+	return Value{document: s.data, start: start, end: s.pos}
 }
 
 // Raw returns the value as it was written.
@@ -53,6 +79,12 @@ func (v Value) String() string {
 func (v Value) Members(yield func(string, Value) bool) {
 	s := scanner{data: v.document, pos: v.start}
 	switch {
+	case v.known != nil:
+		for _, m := range v.known {
+			if !yield(m.name, Value{document: v.document, start: m.start, end: m.end}) {
+				return
+			}
+		}
 	case v.is('{'):
 		for more := s.open('}'); more; more = s.next('}') {
 			if !yield(string(unescape(s.key())), s.span()) {
@@ -112,7 +144,7 @@ func (v Value) Set(path string, raw []byte) ([]byte, error) {
 		return nil, errors.New("there is no JSON object to hold " + path)
 	}
 	if nested {
-		raw, _ = Value{[]byte("{}"), 0, 2}.Set(rest, raw)
+		raw, _ = Value{document: []byte("{}"), end: 2}.Set(rest, raw)
 	}
 	at, comma := v.start+1, ""
 	for _, last := range v.Members {

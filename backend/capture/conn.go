@@ -10,6 +10,7 @@ import (
 	"net/http"
 	"os"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"countersign/backend/message"
@@ -20,6 +21,8 @@ type conn struct {
 	socket net.Conn
 	in     *bufio.Reader
 	busy   bool // guarded by server.mu
+	// waitingSince is in Unix nanoseconds, and is zero while the handler has the request.
+	waitingSince atomic.Int64
 }
 
 func newConn(s *Server, socket net.Conn) *conn {
@@ -30,7 +33,9 @@ func (c *conn) serve() {
 	defer c.socket.Close()
 	for c.awaitRequest() {
 		arrival := c.read()
+		c.waitingSince.Store(0)
 		response := c.server.handler(c.server.ctx, arrival)
+		arrival.Stored()
 		keepAlive := arrival.Refusal == nil && wantsKeepAlive(arrival.Request) && c.server.setBusy(c, true)
 		if c.write(arrival.Request, response, keepAlive) != nil {
 			return
@@ -60,10 +65,14 @@ func (c *conn) awaitRequest() bool {
 	}
 }
 
-func (c *conn) allow(d time.Duration) { _ = c.socket.SetDeadline(time.Now().Add(d)) }
+func (c *conn) allow(d time.Duration) {
+	now := time.Now()
+	c.waitingSince.Store(now.UnixNano())
+	_ = c.socket.SetDeadline(now.Add(d))
+}
 
 func (c *conn) read() Arrival {
-	a := Arrival{At: c.server.now(), Request: &message.Request{}}
+	a := Arrival{At: c.server.now(), Request: &message.Request{}, Stored: func() {}}
 	start, _ := c.in.Peek(c.in.Buffered())
 	if cause := notHTTP(start); cause != "" {
 		a.Head, a.Refusal = bytes.Clone(start[:min(len(start), 256)]), &Refusal{http.StatusBadRequest, cause}
@@ -79,14 +88,15 @@ func (c *conn) read() Arrival {
 	case err != nil:
 		a.Refusal = &Refusal{http.StatusBadRequest, fmt.Sprintf("This is not HTTP: %v.", err)}
 	default:
-		if err := c.readBody(a.Request); err != nil {
-			a.Refusal = refuse(err, fmt.Sprintf("its body, after %d bytes", len(a.Request.Body)))
+		if err := c.readBody(&a); err != nil {
+			a.Refusal = refuse(err, "its body")
 		}
 	}
 	return a
 }
 
-func (c *conn) readBody(r *message.Request) error {
+func (c *conn) readBody(a *Arrival) error {
+	r := a.Request
 	length, err := r.Headers.BodyLength()
 	switch {
 	case err != nil:
@@ -102,10 +112,7 @@ func (c *conn) readBody(r *message.Request) error {
 			return err
 		}
 	}
-	r.Body, err = message.ReadBody(c.in, length)
-	if errors.Is(err, message.ErrBodyTooLarge) {
-		r.Body = nil
-	}
+	r.Body, a.Stored, err = c.server.spool.read(c.server.ctx, c.in, length)
 	return err
 }
 
@@ -116,6 +123,8 @@ func refuse(err error, where string) *Refusal {
 		return &Refusal{http.StatusRequestHeaderFieldsTooLarge, "Refused: " + err.Error() + "."}
 	case errors.Is(err, message.ErrBodyTooLarge):
 		return &Refusal{http.StatusRequestEntityTooLarge, "Refused: " + err.Error() + "."}
+	case errors.Is(err, errNoRoom):
+		return &Refusal{http.StatusServiceUnavailable, "There was no room to take the body. The sender may try again."}
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		return &Refusal{http.StatusRequestTimeout, "The sender went silent in the middle of " + where + "."}
 	case broke || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):

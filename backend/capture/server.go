@@ -22,6 +22,8 @@ type Arrival struct {
 	Request *message.Request
 	// Refusal is set when the request could not be taken whole. Request then holds what could be read.
 	Refusal *Refusal
+	// Stored lets the next large body into memory. A handler that goes on to wait calls it first.
+	Stored func()
 }
 
 // Refusal is why an arrival is turned away.
@@ -38,6 +40,7 @@ type Server struct {
 	handler Handler
 	now     func() time.Time
 	limits  Limits
+	spool   *spool
 
 	// ctx ends when Shutdown runs out of patience.
 	ctx    context.Context
@@ -50,20 +53,24 @@ type Server struct {
 	conns     map[*conn]struct{}
 }
 
-// Limits bounds how long a sender can hold a connection.
+// Limits bounds what senders can hold.
 type Limits struct {
 	// Idle is the wait for a request to begin, Head for its head, and Body for its body or for the answer to be taken.
 	Idle, Head, Body time.Duration
+	// Connections is how many are held. One more takes the place of the one that has waited longest on its sender.
+	Connections int
+	// SpoolFolder is where large bodies wait while they arrive. Empty means the temporary folder.
+	SpoolFolder string
 }
 
 // DefaultLimits suit a provider behind a tunnel.
 func DefaultLimits() Limits {
-	return Limits{Idle: 2 * time.Minute, Head: 15 * time.Second, Body: 2 * time.Minute}
+	return Limits{Idle: 2 * time.Minute, Head: 15 * time.Second, Body: 2 * time.Minute, Connections: 2048}
 }
 
 // NewServer returns a server that dates arrivals with now.
 func NewServer(handler Handler, now func() time.Time, limits Limits) *Server {
-	s := &Server{handler: handler, now: now, limits: limits, conns: map[*conn]struct{}{}}
+	s := &Server{handler: handler, now: now, limits: limits, spool: newSpool(limits.SpoolFolder), conns: map[*conn]struct{}{}}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	return s
 }
@@ -94,7 +101,7 @@ func (s *Server) Serve(listener net.Listener) {
 func (s *Server) start(socket net.Conn) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.stopping {
+	if s.stopping || len(s.conns) >= s.limits.Connections && !s.evict() {
 		_ = socket.Close()
 		return
 	}
@@ -106,6 +113,21 @@ func (s *Server) start(socket net.Conn) {
 		defer s.mu.Unlock()
 		delete(s.conns, c)
 	})
+}
+
+// evict closes the connection that has waited longest on its sender, if any is waiting.
+func (s *Server) evict() bool {
+	var slowest *conn
+	for c := range s.conns {
+		if since := c.waitingSince.Load(); since != 0 && (slowest == nil || since < slowest.waitingSince.Load()) {
+			slowest = c
+		}
+	}
+	if slowest != nil {
+		_ = slowest.socket.Close()
+		delete(s.conns, slowest)
+	}
+	return slowest != nil
 }
 
 // setBusy marks a connection as inside or outside a request, and reports whether it may carry on.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"net"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -111,7 +112,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{"GET / HTTP/1.1\r\nX: " + strings.Repeat("x", message.MaxHead) + "\r\n\r\n", "431", "larger than 64 KiB"},
 		{"POST / HTTP/1.1\r\nContent-Length: 1\r\nContent-Length: 2\r\n\r\n", "400", "both 1 and 2"},
 		{"POST / HTTP/1.1\r\nContent-Length: -1\r\n\r\n", "400", "not a number of bytes"},
-		{"POST / HTTP/1.1\r\nContent-Length: 9\r\n\r\nabc", "400", "hung up in the middle of its body, after 3 bytes"},
+		{"POST / HTTP/1.1\r\nContent-Length: 9\r\n\r\nabc", "400", "hung up in the middle of its body"},
 		{"POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\nzz\r\n", "400", "chunk length"},
 		{"\x16\x03\x01\x02\x00", "400", "TLS handshake"},
 		{"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", "400", "HTTP/2"},
@@ -140,4 +141,26 @@ func TestShutdownFinishesARequestInFlight(t *testing.T) {
 	require.Empty(t, readAll(t, idle))
 	_, _ = io.WriteString(busy, "hi")
 	require.Contains(t, readAll(t, busy), "200 OK")
+}
+
+func TestLargeBodiesArriveWholeWhileOthersStall(t *testing.T) {
+	limits := capture.DefaultLimits()
+	limits.SpoolFolder, limits.Connections = t.TempDir(), 8
+	f := serve(t, limits)
+	for range 20 {
+		f.dial(t, "POST /stalled HTTP/1.1\r\nContent-Length: 33554432\r\n\r\n")
+	}
+	body := strings.Repeat("0123456789abcdef", 1<<16)
+	for _, framed := range []string{"Content-Length: 1048576\r\n\r\n" + body, "Transfer-Encoding: chunked\r\n\r\n100000\r\n" + body + "\r\n0\r\n\r\n"} {
+		require.Equal(t, ok+ok, f.exchange(t, "POST /large HTTP/1.1\r\n"+framed+"GET /next HTTP/1.1\r\n\r\n"))
+		a := <-f.arrivals
+		for a.Request.Target != "/large" {
+			a = <-f.arrivals
+		}
+		require.True(t, body == string(a.Request.Body))
+	}
+	tooLarge := "POST / HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n2000001\r\n" + strings.Repeat("x", message.MaxBody+1)
+	require.Contains(t, f.exchange(t, tooLarge), "413")
+	files, _ := os.ReadDir(limits.SpoolFolder)
+	require.Empty(t, files)
 }

@@ -141,7 +141,7 @@ func (i *Inspector) history(ctx context.Context, record *store.Record, t trial) 
 	page = slices.DeleteFunc(page, func(s store.Summary) bool {
 		return s.Origin != store.Captured || inApp && (s.AppStatus == nil || *s.AppStatus == 0)
 	})
-	records, err := i.store.Records(ctx, firstBytes(page, message.MaxBody/4))
+	records, err := i.store.Records(ctx, store.FirstBytes(page, message.MaxBody/4))
 	history := make([]diagnose.Past, len(records))
 	for n, r := range records {
 		history[n] = diagnose.NewPast(r.At.Local(), r.Verdict != scheme.Valid || inApp && refused(r.Summary), r.Event, r.Body)

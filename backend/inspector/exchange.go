@@ -77,7 +77,7 @@ func (i *Inspector) toExport(ctx context.Context, id string, filter store.Filter
 	if err != nil {
 		return nil, err
 	}
-	if len(page) > maxImported || len(firstBytes(page, maxExportedBytes)) < len(page) {
+	if len(page) > maxImported || len(store.FirstBytes(page, maxExportedBytes)) < len(page) {
 		return nil, fail(Invalid, "an export holds %d requests and 64 MiB at most: narrow the list first", maxImported)
 	}
 	return i.store.Records(ctx, page)

@@ -20,6 +20,9 @@ import (
 // via marks what this process forwards, so that it knows a request that comes back, by whatever road.
 var via = sync.OnceValue(func() string { return "1.1 countersign-" + strings.ToLower(rand.Text()[:8]) })
 
+// maxForwardingBytes bounds the memory that a stalled target can hold.
+const maxForwardingBytes = 2 * message.MaxBody
+
 // forwards reports whether the user's app, rather than Countersign, answers the request.
 func (t trial) forwards() bool {
 	return t.endpoint != nil && t.endpoint.ForwardTo != "" && (t.handshake == nil || !t.endpoint.AnswerHandshakes)
@@ -33,8 +36,14 @@ func (i *Inspector) forward(ctx context.Context, record *store.Record, t trial) 
 		kind: store.Forwarded, address: deliver.Extend(e.ForwardTo, e.rest(request), request.Query()),
 		timeout: cmp.Or(time.Duration(e.ForwardTimeout)*time.Second, resendTimeout),
 	}
-	status, err := http.StatusBadRequest, error(nil)
+	status := http.StatusBadRequest
+	var err error
+	size := int64(len(request.Body))
+	waiting := i.forwarding.Add(size)
+	defer i.forwarding.Add(-size)
 	switch {
+	case waiting > maxForwardingBytes && size > 64<<10:
+		status, err = http.StatusServiceUnavailable, errors.New("too many large bodies are waiting for an answer already")
 	case request.Headers.Lists("Via", via()):
 		status, err = http.StatusLoopDetected, errors.New("it came back from the forward target, which would be a loop")
 	case deliver.Climbs(e.rest(request)):

@@ -39,7 +39,9 @@ type Inspector struct {
 	searches *searches
 	plays    plays
 	audit    latestAudit
-	tunnel   tunnels
+	// forwarding counts the bytes of the large bodies that are waiting on forward targets.
+	forwarding atomic.Int64
+	tunnel     tunnels
 
 	// editing is held through a whole change of config, which may wait on the keychain.
 	editing sync.Mutex
@@ -71,6 +73,7 @@ func Open(ctx context.Context, options Options) (*Inspector, error) {
 	i.ctx, i.stop = context.WithCancel(context.WithoutCancel(ctx))
 	i.background.Go(i.keepJudging)
 	i.background.Go(i.watchSchemes)
+	i.background.Go(i.keepHouse)
 	i.background.Go(func() { i.tunnel.Run(i.ctx) })
 	return i, nil
 }

@@ -33,6 +33,7 @@ func (i *Inspector) Receive(ctx context.Context, arrival capture.Arrival) *messa
 			record.Reply = response.Status
 		}
 	})
+	arrival.Stored()
 	switch {
 	case err != nil:
 		response = message.TextResponse(http.StatusServiceUnavailable, "The request could not be stored. Try again later.")
@@ -40,6 +41,7 @@ func (i *Inspector) Receive(ctx context.Context, arrival capture.Arrival) *messa
 	case t.forwards():
 		response = i.forward(ctx, record, t)
 	case delay > 0:
+		request.Body, record.Body = nil, nil // a long wait must not hold a large body
 		_ = deliver.RealClock{}.Sleep(ctx, delay)
 	}
 	return response

@@ -145,7 +145,7 @@ func (i *Inspector) rejudgeUnder(ctx context.Context, c *config, prefix string) 
 		if err != nil || len(page) == 0 {
 			return err == nil, err
 		}
-		page = firstBytes(page, message.MaxBody/2)
+		page = store.FirstBytes(page, message.MaxBody/2)
 		if err := i.rejudgeSome(ctx, c, page); err != nil {
 			return false, err
 		}
@@ -153,16 +153,6 @@ func (i *Inspector) rejudgeUnder(ctx context.Context, c *config, prefix string) 
 		i.setProgress(new(progress))
 	}
 	return false, nil
-}
-
-// firstBytes cuts a page where its bodies pass a size. It keeps at least one.
-func firstBytes(page []store.Summary, size int) []store.Summary {
-	for n, summary := range page {
-		if size -= summary.Size; size < 0 {
-			return page[:max(n, 1)]
-		}
-	}
-	return page
 }
 
 func (i *Inspector) rejudgeSome(ctx context.Context, c *config, page []store.Summary) error {

@@ -111,13 +111,19 @@ func (i *Inspector) Raw(ctx context.Context, id string) (head, body []byte, err 
 }
 
 // Delete removes one request and its deliveries.
-func (i *Inspector) Delete(id string) error {
+func (i *Inspector) Delete(ctx context.Context, id string) error {
 	defer i.events.publish(Change{Requests: true})
-	return i.store.Delete(id)
+	return i.store.Delete(ctx, id)
 }
 
-// DeleteAll removes the requests that match a filter, and returns how many they were.
+// DeleteAll removes the requests that match a filter and are not pinned, and returns how many they were.
 func (i *Inspector) DeleteAll(ctx context.Context, filter store.Filter) (int, error) {
 	defer i.events.publish(Change{Requests: true})
 	return i.store.DeleteAll(ctx, filter)
+}
+
+// Pin keeps a request from being pruned or deleted in bulk, or stops doing so.
+func (i *Inspector) Pin(id string, pinned bool) error {
+	defer i.events.publish(Change{Requests: true, Deliveries: true})
+	return i.store.Pin(id, pinned)
 }

@@ -103,7 +103,7 @@ func (i *Instance) start(ctx context.Context, config Config) error {
 		}
 	}
 	i.serveAPI(local, api.Options{Token: i.Token, Assets: config.Assets, Origins: config.Origins})
-	i.serveCapture(public)
+	i.serveCapture(public, folder)
 
 	i.undo = append(i.undo, func() error { return removeInfo(folder) })
 	return writeInfo(folder, i.Info)
@@ -112,8 +112,11 @@ func (i *Instance) start(ctx context.Context, config Config) error {
 // grace is how long stopping waits for requests in flight.
 const grace = 10 * time.Second
 
-func (i *Instance) serveCapture(listener net.Listener) {
-	server := capture.NewServer(i.Inspector.Receive, time.Now, capture.DefaultLimits())
+func (i *Instance) serveCapture(listener net.Listener, folder string) {
+	limits := capture.DefaultLimits()
+	// The temporary folder may be in memory.
+	limits.SpoolFolder = folder
+	server := capture.NewServer(i.Inspector.Receive, time.Now, limits)
 	go server.Serve(listener)
 	go server.Serve(i.Inspector.TunnelListener())
 	i.undo = append(i.undo, func() error {

@@ -3,6 +3,7 @@ package message
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -121,16 +122,21 @@ func ReadBody(r *bufio.Reader, length int64) ([]byte, error) {
 	case length == Unstated:
 		return readLimited(r)
 	case length == Chunked:
-		body, err := readLimited(httputil.NewChunkedReader(r))
-		if err != nil {
-			return body, err
-		}
-		return body, skipTrailers(r)
+		return readLimited(Dechunk(r))
 	}
 	body := make([]byte, length)
 	n, err := io.ReadFull(r, body)
 	return body[:n], err
 }
+
+// Dechunk returns a reader of a chunked body, which leaves r just after the trailers.
+func Dechunk(r *bufio.Reader) io.Reader {
+	return io.MultiReader(httputil.NewChunkedReader(r), trailers{r})
+}
+
+type trailers struct{ *bufio.Reader }
+
+func (t trailers) Read([]byte) (int, error) { return 0, cmp.Or(skipTrailers(t.Reader), io.EOF) }
 
 func readLimited(r io.Reader) ([]byte, error) {
 	body, err := io.ReadAll(io.LimitReader(r, MaxBody+1))

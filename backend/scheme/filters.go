@@ -1,19 +1,26 @@
 package scheme
 
 import (
+	"bytes"
 	"cmp"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"countersign/backend/canon"
+	"countersign/backend/message"
 )
 
 // filters are the named building blocks that a placeholder's value can pass through.
 var filters = map[string]func([]byte) ([]byte, error){
 	"python-json": func(b []byte) ([]byte, error) {
+		// Each DEL takes six bytes in that form, and nothing else grows as much for so little.
+		if len(b)+5*bytes.Count(b, []byte{0x7f}) > 2*message.MaxBody {
+			return nil, errors.New("the body is signed in canonical form, which would be larger than 64 MiB")
+		}
 		canonical, err := canon.PythonCompact().Rewrite(b)
 		if err != nil {
 			return nil, fmt.Errorf("the body is signed in canonical form, and cannot be read as JSON: %w", err)

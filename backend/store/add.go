@@ -5,6 +5,7 @@ import (
 	"database/sql"
 	"errors"
 	"strings"
+	"time"
 
 	"countersign/backend/message"
 	"countersign/backend/scheme"
@@ -46,7 +47,7 @@ func (s *Store) prepare(ctx context.Context) (err error) {
 		&s.insertRequest: `INSERT INTO requests (id, at, origin, method, target, size, reply, refusal, handshake,
 			endpoint, scheme, verdict, guesses, event, delivery_id) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 		&s.insertPayload: `INSERT INTO payloads (seq, context, head, body) VALUES (?, ?, ?, ?)`,
-		&s.addTally:      `INSERT INTO tallies VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET count = count + ?3`,
+		&s.addTally:      `INSERT INTO tallies VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET count = count + ?4`,
 	} {
 		if *statement, err = s.writer.PrepareContext(ctx, text); err != nil {
 			return plain(err)
@@ -57,13 +58,13 @@ func (s *Store) prepare(ctx context.Context) (err error) {
 
 func (s *Store) commitGroups() {
 	defer close(s.stopped)
+	senders, lastTook := 0, time.Duration(0)
 	for first := range s.waiting {
-		group := []addition{first}
-		for size := first.record.Size; len(s.waiting) > 0 && len(group) < maxGroup && size < message.MaxBody; {
-			next := <-s.waiting
-			group, size = append(group, next), size+next.record.Size
-		}
+		group := s.gather(first, senders, min(lastTook, 2*time.Millisecond))
+		began := time.Now()
 		err := s.commit(group)
+		senders, lastTook = len(group)+len(s.waiting), time.Since(began)
+		s.lastAdd.Store(time.Now().UnixNano())
 		for _, a := range group {
 			if err != nil && len(group) > 1 {
 				// One request that does not fit must not take the others with it.
@@ -75,10 +76,33 @@ func (s *Store) commitGroups() {
 	}
 }
 
+// gather makes a group of what is waiting. The senders that were just answered are likely to come straight back,
+// and waiting a moment for them is cheaper than a sync of their own. A lone sender never waits.
+func (s *Store) gather(first addition, senders int, patience time.Duration) []addition {
+	group, size := []addition{first}, first.record.Size
+	var timeout <-chan time.Time
+	for len(group) < maxGroup && size < message.MaxBody/4 && (len(group) < senders || len(s.waiting) > 0) {
+		if timeout == nil {
+			timeout = time.After(patience)
+		}
+		select {
+		case next, ok := <-s.waiting:
+			if !ok {
+				return group
+			}
+			group, size = append(group, next), size+next.record.Size
+		case <-timeout:
+			return group
+		}
+	}
+	return group
+}
+
 func (s *Store) commit(group []addition) error {
 	type key struct {
 		endpoint string
 		verdict  scheme.Verdict
+		span     int64
 	}
 	return s.write(func(tx *sql.Tx) error {
 		insertRequest, insertPayload, addTally := tx.Stmt(s.insertRequest), tx.Stmt(s.insertPayload), tx.Stmt(s.addTally)
@@ -87,10 +111,10 @@ func (s *Store) commit(group []addition) error {
 			if err := insert(insertRequest, insertPayload, a.record); err != nil {
 				return err
 			}
-			tallies[key{a.record.Endpoint, a.record.Verdict}]++
+			tallies[key{a.record.Endpoint, a.record.Verdict, a.record.Seq / tallySpan}]++
 		}
 		for k, count := range tallies {
-			if _, err := addTally.Exec(k.endpoint, string(k.verdict), count); err != nil {
+			if _, err := addTally.Exec(k.endpoint, string(k.verdict), k.span, count); err != nil {
 				return err
 			}
 		}

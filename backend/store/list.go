@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"countersign/backend/scheme"
 )
@@ -19,9 +20,12 @@ type Filter struct {
 	// Endpoint selects one endpoint's requests. An empty name selects those that match none.
 	Endpoint   *string
 	DeliveryID string
-	// Prefix is how the target starts.
-	Prefix string
-	// After and Before bound Seq, when they are not zero.
+	// Event is how the event type starts, and Prefix how the target does.
+	Event, Prefix string
+	Method        string
+	Pinned        *bool
+	// Since and Until bound the time of arrival, and After and Before bound Seq, when they are not zero.
+	Since, Until  time.Time
 	After, Before int64
 }
 
@@ -32,73 +36,116 @@ type clauses struct {
 
 func (c *clauses) add(when bool, term string, args ...any) {
 	if when {
-		c.terms, c.args = append(c.terms, term), append(c.args, args...)
+		c.terms, c.args = append(slices.Clip(c.terms), term), append(slices.Clip(c.args), args...)
 	}
 }
 
-func (c clauses) String() string { return strings.Join(append(c.terms, "true"), " AND ") }
+func (c clauses) String() string { return strings.Join(append(slices.Clip(c.terms), "true"), " AND ") }
 
-func (f Filter) where() (c clauses) {
+// tallied returns the terms that the tallies table has columns for.
+func (f Filter) tallied() (c clauses) {
 	c.add(f.Endpoint != nil, `endpoint = ?`, f.Endpoint)
 	c.add(len(f.Verdicts) > 0, `verdict IN (SELECT value FROM json_each(?))`, jsonText(f.Verdicts))
-	c.add(f.DeliveryID != "", `delivery_id = ? AND delivery_id != ''`, f.DeliveryID)
-	c.add(f.After != 0, `seq > ?`, f.After)
-	c.add(f.Before != 0, `seq < ?`, f.Before)
-	c.add(f.Prefix != "", `instr(target, ?) = 1`, f.Prefix)
-	c.add(f.Text != "", `(SELECT has_text(?, head, body) FROM payloads WHERE payloads.seq = requests.seq)`, foldCase([]byte(f.Text)))
 	return c
 }
 
+// columns returns the terms on a request's own columns, other than Seq.
+func (f Filter) columns() clauses {
+	c := f.tallied()
+	c.add(f.DeliveryID != "", `seq IN (SELECT seq FROM requests INDEXED BY requests_by_delivery
+		WHERE seq / 4096 IN (SELECT span FROM tallies) AND delivery_id = ? AND delivery_id != '')`, f.DeliveryID)
+	c.add(f.Event != "", `instr(event, ?) = 1`, f.Event)
+	c.add(f.Prefix != "", `instr(target, ?) = 1`, f.Prefix)
+	c.add(f.Method != "", `method = ? COLLATE NOCASE`, f.Method)
+	c.add(f.Pinned != nil, `pinned = ?`, f.Pinned)
+	c.add(!f.Since.IsZero(), `at >= ?`, f.Since.UnixMicro())
+	c.add(!f.Until.IsZero(), `at <= ?`, f.Until.UnixMicro())
+	return c
+}
+
+func (f Filter) before() int64 { return cmp.Or(f.Before, math.MaxInt64) }
+
+func (f Filter) isTallied() bool {
+	return f.Text == "" && f.After == 0 && len(f.columns().terms) == len(f.tallied().terms)
+}
+
+// where returns all of a filter's terms.
+func (s *Store) where(ctx context.Context, f Filter) (clauses, error) {
+	c := f.columns()
+	c.add(true, `seq > ? AND seq < ?`, f.After, f.before())
+	if f.Text == "" {
+		return c, nil
+	}
+	found, err := s.found(ctx, f)
+	c.add(true, `seq IN (SELECT value FROM json_each(?))`, jsonText(found))
+	return c, err
+}
+
+// found returns the requests in the filter's range of Seq that have its text.
+func (s *Store) found(ctx context.Context, f Filter) ([]int64, error) {
+	seqs, err := s.search(ctx, f.Text)
+	start, _ := slices.BinarySearch(seqs, f.After+1)
+	end, _ := slices.BinarySearch(seqs, f.before())
+	return seqs[start:max(start, end)], err
+}
+
+func (f Filter) isTextAlone() bool { return f.Text != "" && len(f.columns().terms) == 0 }
+
 // Page returns matching requests, newest first.
-func (s *Store) Page(ctx context.Context, f Filter, offset, limit int) ([]Summary, error) {
-	where := f.where()
+func (s *Store) Page(ctx context.Context, f Filter, offset, limit int) (_ []Summary, err error) {
+	var where clauses
+	switch {
+	case f.isTextAlone():
+		var found []int64
+		found, err = s.found(ctx, f)
+		end := max(0, len(found)-offset)
+		where.add(true, `seq IN (SELECT value FROM json_each(?))`, jsonText(found[max(0, end-limit):end]))
+		offset = 0
+	case f.isTallied() && offset > tallySpan:
+		if f, offset, err = s.skipSpans(ctx, f, offset); err != nil {
+			return nil, err
+		}
+		fallthrough
+	default:
+		where, err = s.where(ctx, f)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.summaries(ctx, where.String()+` ORDER BY seq DESC LIMIT ? OFFSET ?`, append(where.args, limit, offset)...)
+}
+
+func (s *Store) summaries(ctx context.Context, where string, args ...any) ([]Summary, error) {
 	return collect(ctx, s, func(rows *sql.Rows) (Summary, error) { return scanSummary(rows) },
-		`SELECT `+summaryColumns+` FROM requests WHERE `+where.String()+` ORDER BY seq DESC LIMIT ? OFFSET ?`,
-		append(where.args, limit, offset)...)
+		`SELECT `+summaryColumns+` FROM requests WHERE `+where, args...)
 }
 
 // Count returns how many requests match.
 func (s *Store) Count(ctx context.Context, f Filter) (count int, err error) {
-	where := f.where()
-	query, args := `SELECT count(*) FROM requests WHERE `+where.String(), where.args
-	// A live list asks for all but the few that arrived since it last looked. That is the tallies less those few.
-	tallied := Filter{Endpoint: f.Endpoint, Verdicts: f.Verdicts, Before: f.Before}
-	if len(tallied.where().terms) == len(where.terms) {
-		tallied.Before = 0
-		all, since := tallied.where(), tallied.where()
-		since.add(true, `seq >= ?`, cmp.Or(f.Before, math.MaxInt64))
-		query = `SELECT (SELECT coalesce(sum(count), 0) FROM tallies WHERE ` + all.String() + `) - (SELECT count(*) FROM requests WHERE ` + since.String() + `)`
-		args = slices.Concat(all.args, since.args)
+	if f.isTextAlone() {
+		found, err := s.found(ctx, f)
+		return len(found), err
+	} else if f.isTallied() {
+		return s.countTallied(ctx, f)
 	}
-	err = s.reader.QueryRowContext(ctx, query, args...).Scan(&count)
+	where, err := s.where(ctx, f)
+	if err == nil {
+		err = s.reader.QueryRowContext(ctx, `SELECT count(*) FROM requests WHERE `+where.String(), where.args...).Scan(&count)
+	}
 	return count, plain(err)
 }
 
-// CountRepeats fills in each summary's Repeats.
+// CountRepeats fills in each summary's Repeats, looking back at least one span.
 func (s *Store) CountRepeats(ctx context.Context, page []Summary) error {
 	counts, err := collect(ctx, s, func(rows *sql.Rows) (count int, err error) {
 		err = rows.Scan(&count)
 		return count, err
 	}, `SELECT (SELECT count(*) FROM (SELECT 1 FROM requests AS earlier INDEXED BY requests_by_delivery
-			WHERE earlier.delivery_id = r.delivery_id AND earlier.delivery_id != '' AND earlier.endpoint = r.endpoint AND earlier.seq < r.seq LIMIT 99))
+			WHERE earlier.seq / 4096 IN (r.seq / 4096, r.seq / 4096 - 1)
+			AND earlier.delivery_id = r.delivery_id AND earlier.delivery_id != '' AND earlier.endpoint = r.endpoint AND earlier.seq < r.seq LIMIT 99))
 		FROM json_each(?) AS listed LEFT JOIN requests AS r ON r.seq = listed.value ORDER BY listed.key`, seqList(page))
 	for n, count := range counts {
 		page[n].Repeats = count
 	}
 	return err
-}
-
-// Tally is how many of an endpoint's requests have one verdict.
-type Tally struct {
-	Endpoint string         `json:"endpoint"`
-	Verdict  scheme.Verdict `json:"verdict"`
-	Count    int            `json:"count"`
-}
-
-// Tallies returns every count that is not zero.
-func (s *Store) Tallies(ctx context.Context) ([]Tally, error) {
-	return collect(ctx, s, func(rows *sql.Rows) (t Tally, err error) {
-		err = rows.Scan(&t.Endpoint, &t.Verdict, &t.Count)
-		return t, err
-	}, `SELECT endpoint, verdict, count FROM tallies WHERE count > 0`)
 }

@@ -39,7 +39,7 @@ type Summary struct {
 	Handshake bool   `json:"handshake"`
 	Judgement
 	Dispute string `json:"dispute,omitempty" enum:"rejected,accepted" doc:"The app rejected a valid request, or accepted one that is not."`
-	Repeats int    `json:"repeats,omitempty" doc:"How many earlier requests have this delivery id, up to 99. It is set in lists."`
+	Repeats int    `json:"repeats,omitempty" doc:"In a list, how many of the 4,096 or so requests before it have its delivery id, up to 99."`
 
 	appFresh bool
 }
@@ -153,52 +153,6 @@ func (s *Store) SetJudgements(judgements map[int64]Judgement) error {
 			}
 		}
 		return nil
-	})
-}
-
-// Delete removes one request and its deliveries, or returns ErrNotFound.
-func (s *Store) Delete(id string) error {
-	return s.changeOne(`DELETE FROM requests WHERE id = ?`, id)
-}
-
-func (s *Store) changeOne(statement string, args ...any) error {
-	changed, err := s.exec(statement, args...)
-	if err == nil && changed == 0 {
-		return ErrNotFound
-	}
-	return err
-}
-
-// DeleteAll removes the requests that match f, and gives their space back. It works in short transactions,
-// so capture goes on meanwhile, and it spares what arrives after it began.
-func (s *Store) DeleteAll(ctx context.Context, f Filter) (deleted int, err error) {
-	for {
-		page, err := s.Page(ctx, f, 0, 500)
-		if err != nil || len(page) == 0 {
-			return deleted, err
-		}
-		if err := s.deleteSome(page); err != nil {
-			return deleted, err
-		}
-		deleted, f.Before = deleted+len(page), page[len(page)-1].Seq
-	}
-}
-
-func (s *Store) deleteSome(summaries []Summary) error {
-	return s.write(func(tx *sql.Tx) error {
-		if _, err := tx.Exec(`DELETE FROM requests WHERE seq IN (SELECT value FROM json_each(?))`, seqList(summaries)); err != nil {
-			return err
-		}
-		// Each step of this statement frees one page.
-		rows, err := tx.Query(`PRAGMA incremental_vacuum`)
-		if err != nil {
-			return err
-		}
-		defer rows.Close()
-		for rows.Next() {
-			continue
-		}
-		return rows.Err()
 	})
 }
 

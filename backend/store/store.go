@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"modernc.org/sqlite"
 )
@@ -25,6 +26,10 @@ type Store struct {
 	reader *sql.DB
 
 	insertRequest, insertPayload, addTally *sql.Stmt
+
+	searches recentSearches
+	// lastAdd is when a request was last committed, in Unix nanoseconds.
+	lastAdd atomic.Int64
 
 	mu      sync.RWMutex // held to send on waiting, and exclusively to close it
 	closed  bool
@@ -46,12 +51,17 @@ func Open(ctx context.Context, path string) (_ *Store, err error) {
 	_ = file.Close()
 
 	s := &Store{path: path, waiting: make(chan addition, maxGroup), stopped: make(chan struct{})}
-	s.writer = open(path, "_txlock=immediate", "auto_vacuum(incremental)", "journal_mode(wal)", "synchronous(full)",
-		"foreign_keys(on)", "journal_size_limit(16777216)", "wal_autocheckpoint(4000)")
+	s.writer = open(path, "_txlock=immediate", "synchronous(full)",
+		"foreign_keys(on)", "journal_size_limit(16777216)", "wal_autocheckpoint(1000)")
 	s.writer.SetMaxOpenConns(1)
 	s.reader = open(path, "mode=ro")
-	s.reader.SetMaxOpenConns(4)
-	if err = migrate(ctx, s.writer); err == nil {
+	s.reader.SetMaxOpenConns(8)
+	s.reader.SetMaxIdleConns(4)
+	// The first two take effect only in a new file, and only before the third.
+	if _, err = s.writer.ExecContext(ctx, `PRAGMA page_size = 16384; PRAGMA auto_vacuum = incremental; PRAGMA journal_mode = wal`); err == nil {
+		err = migrate(ctx, s.writer)
+	}
+	if err == nil {
 		err = s.prepare(ctx)
 	}
 	if err != nil {

@@ -55,8 +55,8 @@ func TestCountsFollowEveryChange(t *testing.T) {
 
 	page, _ := s.Page(t.Context(), a, 0, 2)
 	require.NoError(t, s.SetJudgements(map[int64]store.Judgement{page[0].Seq: {Endpoint: "b", Verdict: scheme.Mismatch}}))
-	require.NoError(t, s.Delete(page[1].ID))
-	require.ErrorIs(t, s.Delete(page[1].ID), store.ErrNotFound)
+	require.NoError(t, s.Delete(t.Context(), page[1].ID))
+	require.ErrorIs(t, s.Delete(t.Context(), page[1].ID), store.ErrNotFound)
 	require.Equal(t, []int{28, 1, 89}, []int{count(t, s, a), count(t, s, failed), count(t, s, store.Filter{})})
 
 	deleted, err := s.DeleteAll(t.Context(), a)

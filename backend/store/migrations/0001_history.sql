@@ -24,7 +24,8 @@ CREATE TABLE requests (
 ) STRICT;
 
 CREATE INDEX requests_by_endpoint ON requests (endpoint, seq, verdict);
-CREATE INDEX requests_by_delivery ON requests (delivery_id, endpoint) WHERE delivery_id != '';
+-- Delivery ids are random. Leading with the span keeps each insert among a few recent pages.
+CREATE INDEX requests_by_delivery ON requests (seq / 4096, delivery_id, endpoint) WHERE delivery_id != '';
 
 CREATE TABLE payloads (
     seq     INTEGER PRIMARY KEY REFERENCES requests ON DELETE CASCADE,
@@ -56,22 +57,29 @@ CREATE INDEX deliveries_by_request ON deliveries (request);
 CREATE TABLE tallies (
     endpoint TEXT    NOT NULL,
     verdict  TEXT    NOT NULL,
+    span     INTEGER NOT NULL, -- seq / 4096
     count    INTEGER NOT NULL,
-    PRIMARY KEY (endpoint, verdict)
+    PRIMARY KEY (endpoint, verdict, span)
 ) STRICT, WITHOUT ROWID;
 
 -- +goose StatementBegin
 CREATE TRIGGER tally_delete AFTER DELETE ON requests BEGIN
-    UPDATE tallies SET count = count - 1 WHERE endpoint = old.endpoint AND verdict = old.verdict;
+    UPDATE tallies SET count = count - 1 WHERE endpoint = old.endpoint AND verdict = old.verdict AND span = old.seq / 4096;
 END;
 -- +goose StatementEnd
 
 -- +goose StatementBegin
 CREATE TRIGGER tally_update AFTER UPDATE OF endpoint, verdict ON requests BEGIN
-    UPDATE tallies SET count = count - 1 WHERE endpoint = old.endpoint AND verdict = old.verdict;
-    INSERT INTO tallies VALUES (new.endpoint, new.verdict, 1) ON CONFLICT DO UPDATE SET count = count + 1;
+    UPDATE tallies SET count = count - 1 WHERE endpoint = old.endpoint AND verdict = old.verdict AND span = old.seq / 4096;
+    INSERT INTO tallies VALUES (new.endpoint, new.verdict, new.seq / 4096, 1) ON CONFLICT DO UPDATE SET count = count + 1;
 END;
 -- +goose StatementEnd
+
+-- The search index, which grams.go describes. It can be emptied, and is then built again.
+CREATE TABLE grams (
+    id   INTEGER PRIMARY KEY,
+    bits BLOB NOT NULL
+) STRICT;
 
 CREATE TABLE endpoints (
     name   TEXT PRIMARY KEY,

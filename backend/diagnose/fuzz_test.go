@@ -1,0 +1,57 @@
+package diagnose_test
+
+import (
+	"context"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"countersign/backend/diagnose"
+	"countersign/backend/internal/cases"
+	"countersign/backend/message"
+	"countersign/backend/scheme"
+)
+
+// FuzzAStrangersRequest takes a request through all that reads one. None was signed with this secret.
+func FuzzAStrangersRequest(f *testing.F) {
+	for i, c := range cases.All(f) {
+		if i%24 == 0 {
+			f.Add(c.Request(), c.AppMAC, uint8(i))
+		}
+	}
+	f.Add([]byte("POST /?crc_token=a&bodySHA256= HTTP/1.1\r\nX-Twilio-Signature: x\r\n\r\n"+`{"notificationItems":[{"NotificationRequestItem":{"additionalData":{"hmacSignature":"x"}}}]}`), "", uint8(0))
+	f.Fuzz(func(t *testing.T, raw []byte, pasted string, which uint8) {
+		saved, err := message.ParseRaw(raw)
+		if err != nil {
+			return
+		}
+		in := scheme.Input{Request: saved.Request, Secrets: []string{"0f1e2d3c4b5a69788796a5b4c3d2e1f0"}, Now: time.Unix(1797850000, 0)}
+		s := append(catalogue().Detect(in.Request), catalogue()[int(which)%len(catalogue())])[0]
+		result := s.Verify(in)
+		require.NotEqual(t, scheme.Valid, result.Verdict)
+		s.Warnings(in, result)
+		s.Labels(in.Request)
+		s.Answer(in, result.Verdict)
+		_, _ = s.Sign(in, scheme.Signing{NewID: func() string { return "id" }})
+
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		defer cancel()
+		diagnose.Diagnose(ctx, diagnose.Problem{Scheme: s, Input: in, Result: result, AppMAC: pasted, AppBody: []byte(pasted)})
+		_, _ = diagnose.Infer(ctx, []scheme.Input{in}, nil)
+	})
+}
+
+func FuzzCompare(f *testing.F) {
+	f.Add([]byte(`{"a": 1.0}`), []byte("{\"a\":1}\xff"))
+	f.Fuzz(func(t *testing.T, before, after []byte) {
+		d := diagnose.Compare(before, after)
+		sizes := map[string]int{}
+		for _, s := range d.Segments {
+			sizes[s.Op] += s.Bytes
+		}
+		if unchanged := sizes["same"] + sizes["gap"]; !d.Same && !d.Partial {
+			require.Equal(t, []int{len(before), len(after)}, []int{unchanged + sizes["removed"], unchanged + sizes["added"]})
+		}
+	})
+}

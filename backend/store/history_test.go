@@ -1,0 +1,124 @@
+package store_test
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"countersign/backend/scheme"
+	"countersign/backend/store"
+)
+
+func fill(t *testing.T, s *store.Store, n int, build func(int) *store.Record) []*store.Record {
+	t.Helper()
+	records := slices.Grow([]*store.Record{}, n)
+	for i := range n {
+		records = append(records, build(i))
+	}
+	var adding sync.WaitGroup
+	for some := range slices.Chunk(records, n/100+1) {
+		adding.Go(func() {
+			for _, r := range some {
+				assert.NoError(t, s.Add(r))
+			}
+		})
+	}
+	adding.Wait()
+	slices.SortFunc(records, func(a, b *store.Record) int { return int(b.Seq - a.Seq) })
+	return records
+}
+
+func TestSearchAgreesWithAPlainScanIndexedOrNot(t *testing.T) {
+	s, random := open(t, newPath(t)), rand.New(rand.NewPCG(7, 0))
+	text := func(length int) string {
+		b := make([]byte, length)
+		for i := range b {
+			b[i] = "abAB@[Zz`{\x00\xc1\xe1"[random.IntN(13)]
+		}
+		return string(b)
+	}
+	lower := func(b []byte) []byte {
+		b = bytes.Clone(b)
+		for i, c := range b {
+			if 'A' <= c && c <= 'Z' {
+				b[i] += 'a' - 'A'
+			}
+		}
+		return b
+	}
+	build := func(i int) *store.Record { return record(fmt.Sprint("e", i%2), scheme.Valid, text(random.IntN(60))) }
+	records := fill(t, s, 1200, build)
+	agree := func(needles ...string) {
+		for range 12 {
+			body := records[random.IntN(len(records))].Body
+			needles = append(needles, text(1+random.IntN(6)), string(body[random.IntN(len(body)+1):])+"a"[:random.IntN(2)])
+		}
+		for _, needle := range needles {
+			want := slices.DeleteFunc(slices.Clone(records), func(r *store.Record) bool {
+				return !bytes.Contains(lower(r.Body), lower([]byte(needle))) && !bytes.Contains(lower(r.Head), lower([]byte(needle)))
+			})
+			require.Equal(t, len(want), count(t, s, store.Filter{Text: needle}), "%q", needle)
+			want = slices.DeleteFunc(want, func(r *store.Record) bool { return r.Endpoint != "e1" })
+			require.Equal(t, len(want), count(t, s, store.Filter{Text: needle, Endpoint: new("e1")}), "%q", needle)
+		}
+	}
+	agree()
+	time.Sleep(150 * time.Millisecond) // the index waits for a lull
+	require.NoError(t, s.Index(t.Context()))
+	agree("abab")
+	records = append(fill(t, s, 100, build), records...)
+	agree("abab")
+	_, err := s.DeleteAll(t.Context(), store.Filter{After: 400, Before: 1100})
+	require.NoError(t, err)
+	records = slices.DeleteFunc(records, func(r *store.Record) bool { return r.Seq > 400 && r.Seq < 1100 })
+	agree("abab")
+}
+
+func TestADeepPageIsTheRightPage(t *testing.T) {
+	s := open(t, newPath(t))
+	records := fill(t, s, 8400, func(i int) *store.Record { return record(strings.Repeat("a", min(i%30, 1)), scheme.Valid, "") })
+	for _, f := range []store.Filter{{}, {Endpoint: new("a")}, {Before: 8192}, {Endpoint: new("a"), Before: 8300}} {
+		want := slices.DeleteFunc(slices.Clone(records), func(r *store.Record) bool {
+			return f.Endpoint != nil && r.Endpoint != "a" || f.Before != 0 && r.Seq >= f.Before
+		})
+		for _, offset := range []int{4097, 4300, len(want) - 1, len(want)} {
+			page, err := s.Page(t.Context(), f, offset, 1)
+			require.NoError(t, err)
+			require.Len(t, page, min(1, len(want)-offset))
+			if len(page) > 0 {
+				require.Equal(t, want[offset].ID, page[0].ID)
+			}
+		}
+	}
+}
+
+func TestPruningKeepsThePinnedAndGivesTheSpaceBack(t *testing.T) {
+	path := newPath(t)
+	s := open(t, path)
+	records := fill(t, s, 80, func(int) *store.Record { return record("a", scheme.Valid, strings.Repeat("x", 100<<10)) })
+	newest, oldest := records[0], records[len(records)-1]
+	require.NoError(t, s.Pin(oldest.ID, true))
+
+	const limit = 2 << 20
+	deleted, err := s.Prune(t.Context(), limit)
+	require.NoError(t, err)
+	require.InDelta(t, 64, deleted, 4)
+	file, _ := os.Stat(path)
+	require.LessOrEqual(t, file.Size(), int64(limit))
+	for _, kept := range []*store.Record{newest, oldest} {
+		_, err := s.Get(t.Context(), kept.ID)
+		require.NoError(t, err)
+	}
+	_, err = s.DeleteAll(t.Context(), store.Filter{})
+	require.NoError(t, err)
+	require.Equal(t, 1, count(t, s, store.Filter{}))
+}
