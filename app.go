@@ -4,12 +4,14 @@ package main
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"net/http"
 	"os"
 	goruntime "runtime"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -19,12 +21,16 @@ import (
 
 	"github.com/wailsapp/wails/v2"
 	"github.com/wailsapp/wails/v2/pkg/menu"
+	"github.com/wailsapp/wails/v2/pkg/menu/keys"
 	"github.com/wailsapp/wails/v2/pkg/options"
 	"github.com/wailsapp/wails/v2/pkg/options/assetserver"
 	"github.com/wailsapp/wails/v2/pkg/options/linux"
 	"github.com/wailsapp/wails/v2/pkg/options/mac"
 	"github.com/wailsapp/wails/v2/pkg/runtime"
 )
+
+//go:embed build/appicon.png
+var icon []byte
 
 func init() {
 	program.Window = showWindow
@@ -44,6 +50,8 @@ type App struct {
 	ctx    context.Context // Wails' own: its runtime calls end the process without it
 	config instance.Config
 
+	notifications sync.Once
+
 	mu      sync.Mutex
 	running *instance.Instance
 }
@@ -51,28 +59,78 @@ type App struct {
 func showWindow(ctx context.Context, config instance.Config) error {
 	app := &App{config: config}
 	defer app.stop()
+	size, state := instance.ReadGeometry(instance.Folder(config.Folder)), options.Normal
+	if size.Maximised {
+		state = options.Maximised
+	}
 	return wails.Run(&options.App{
-		Title: "Countersign", Width: 1280, Height: 800, MinWidth: 900, MinHeight: 560,
+		Title: "Countersign", Width: size.Width, Height: size.Height, MinWidth: instance.MinWidth, MinHeight: instance.MinHeight,
+		// It stays hidden until there is a page to show, so that no blank one flashes.
+		StartHidden: true, WindowStartState: state, OnDomReady: runtime.WindowShow,
 		AssetServer: &assetserver.Options{Assets: config.Assets, Middleware: secure},
-		Menu:        appMenu(),
+		Menu:        app.menu(),
 		Bind:        []any{app},
 		OnStartup: func(window context.Context) {
 			app.start(window)
 			context.AfterFunc(ctx, func() { runtime.Quit(window) })
 		},
+		OnBeforeClose: func(window context.Context) (prevent bool) {
+			if size.Maximised = runtime.WindowIsMaximised(window); !size.Maximised {
+				size.Width, size.Height = runtime.WindowGetSize(window)
+			}
+			size.Write(instance.Folder(config.Folder))
+			return false
+		},
 		OnShutdown: func(context.Context) { app.stop() },
 		// Any Linux option turns the GPU on, which leaves some windows blank.
-		Linux: &linux.Options{ProgramName: "countersign", WebviewGpuPolicy: linux.WebviewGpuPolicyNever},
+		Linux: &linux.Options{ProgramName: "countersign", Icon: icon, WebviewGpuPolicy: linux.WebviewGpuPolicyNever},
 		Mac:   &mac.Options{About: &mac.AboutInfo{Title: "Countersign", Message: "Version " + config.Version}},
 	})
 }
 
-// appMenu returns the menus that macOS needs for copy, paste and quit to work.
-func appMenu() *menu.Menu {
-	if goruntime.GOOS != "darwin" {
-		return nil
+// menu builds the native menus. Each item runs the page's command of the same label.
+func (a *App) menu() *menu.Menu {
+	bar, isMac := menu.NewMenu(), goruntime.GOOS == "darwin"
+	add := func(to *menu.Menu, label string, key *keys.Accelerator) {
+		to.AddText(label, key, func(*menu.CallbackData) { runtime.EventsEmit(a.ctx, "command", label) })
 	}
-	return menu.NewMenuFromItems(menu.AppMenu(), menu.EditMenu(), menu.WindowMenu())
+	if isMac {
+		bar.Append(menu.AppMenu())
+	}
+	file := bar.AddSubmenu("File")
+	add(file, "New endpoint…", keys.CmdOrCtrl("n"))
+	add(file, "Compose…", keys.Combo("n", keys.CmdOrCtrlKey, keys.ShiftKey))
+	file.AddSeparator()
+	add(file, "Import requests…", keys.CmdOrCtrl("o"))
+	add(file, "Save as raw HTTP…", keys.CmdOrCtrl("s"))
+	add(file, "Save the list as HAR…", nil)
+	file.AddSeparator()
+	add(file, "Settings…", keys.CmdOrCtrl(","))
+	if isMac {
+		bar.Append(menu.EditMenu()) // without it, copy and paste do not work
+	} else {
+		file.AddText("Quit", keys.CmdOrCtrl("q"), func(*menu.CallbackData) { runtime.Quit(a.ctx) })
+	}
+	request := bar.AddSubmenu("Request")
+	add(request, "Resend, signed afresh", keys.CmdOrCtrl("r"))
+	add(request, "Resend as received", keys.Combo("r", keys.CmdOrCtrlKey, keys.ShiftKey))
+	add(request, "Edit a copy and send it…", keys.CmdOrCtrl("e"))
+	add(request, "Audit my handler…", nil)
+	request.AddSeparator()
+	add(request, "Copy as curl", keys.Combo("c", keys.CmdOrCtrlKey, keys.ShiftKey))
+	add(request, "Delete request…", nil)
+	view := bar.AddSubmenu("View")
+	add(view, "Commands…", keys.CmdOrCtrl("k"))
+	add(view, "Search requests", keys.CmdOrCtrl("l"))
+	add(view, "Schemes…", nil)
+	view.AddSeparator()
+	for i, tab := range []string{"Signature", "Headers", "Body", "Deliveries"} {
+		add(view, "Show "+tab, keys.CmdOrCtrl(strconv.Itoa(i+1)))
+	}
+	if isMac {
+		bar.Append(menu.WindowMenu())
+	}
+	return bar
 }
 
 // secure gives the window the browser's content security policy, but for the API being another origin.
@@ -158,4 +216,18 @@ func (a *App) SaveFile(name string, content []byte) error {
 		return err
 	}
 	return os.WriteFile(path, content, 0o600)
+}
+
+// AllowNotifications asks the system, and where it asks, the user.
+func (a *App) AllowNotifications() bool {
+	a.notifications.Do(func() { _ = runtime.InitializeNotifications(a.ctx) })
+	allowed, err := runtime.RequestNotificationAuthorization(a.ctx)
+	return err == nil && allowed && runtime.IsNotificationAvailable(a.ctx)
+}
+
+// Notify shows a notification, if that is allowed.
+func (a *App) Notify(title, body string) {
+	if a.AllowNotifications() {
+		_ = runtime.SendNotification(a.ctx, runtime.NotificationOptions{ID: "failures", Title: title, Body: body})
+	}
 }

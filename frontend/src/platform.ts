@@ -12,10 +12,13 @@ export interface Connection {
 interface Shell {
   Connect(anyPort: boolean): Promise<Connection>
   SaveFile(name: string, base64: string): Promise<void>
+  AllowNotifications(): Promise<boolean>
+  Notify(title: string, body: string): Promise<void>
 }
 
 interface WailsRuntime {
   BrowserOpenURL(url: string): void
+  EventsOn(name: string, listener: (label: string) => void): () => void
   ClipboardSetText(text: string): Promise<boolean>
 }
 
@@ -50,6 +53,21 @@ export function openLink(url: string): void {
 export async function copyText(text: string): Promise<void> {
   if (window.runtime) await window.runtime.ClipboardSetText(text)
   else await navigator.clipboard.writeText(text)
+}
+
+/** Calls back with the label of each command chosen from a native menu, until the returned function is called. */
+export function onMenu(listener: (label: string) => void): () => void {
+  return window.runtime?.EventsOn('command', listener) ?? (() => {})
+}
+
+export async function allowNotifications(): Promise<boolean> {
+  if (window.go) return window.go.main.App.AllowNotifications()
+  return 'Notification' in window && (await Notification.requestPermission()) === 'granted'
+}
+
+export async function notify(title: string, body: string): Promise<void> {
+  if (window.go) await window.go.main.App.Notify(title, body)
+  else new Notification(title, { body })
 }
 
 export async function saveFile(name: string, content: Blob): Promise<void> {

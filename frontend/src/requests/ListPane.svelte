@@ -1,5 +1,6 @@
 <script lang="ts">
   import Ellipsis from '@lucide/svelte/icons/ellipsis'
+  import ListFilter from '@lucide/svelte/icons/list-filter'
   import Search from '@lucide/svelte/icons/search'
   import SearchX from '@lucide/svelte/icons/search-x'
   import { api, byId, unwrap } from '../api/client'
@@ -13,6 +14,7 @@
   import { plural } from '../ui/format'
   import Menu from '../ui/Menu.svelte'
   import { verbatim } from '../ui/verbatim'
+  import Filters from './Filters.svelte'
   import { RequestList, type Filter } from './list.svelte'
   import Selection from './Selection.svelte'
   import { failures } from './verdicts'
@@ -22,15 +24,18 @@
   const session = getSession()
   let text = $state('')
   let failedOnly = $state(false)
+  let more = $state<Filter>({})
+  let showMore = $state(false)
   let searchBox = $state<HTMLInputElement>()
   let view = $state<VirtualList>()
 
   const filter: Filter = $derived({
     q: text || undefined,
-    verdict: failedOnly ? failures : undefined,
+    ...more,
+    verdict: more.verdict ?? (failedOnly ? failures : undefined),
     endpoint: session.scope || undefined,
   })
-  const narrowed = $derived(text !== '' || failedOnly)
+  const narrowed = $derived(text !== '' || failedOnly || Object.values(more).some(Boolean))
   const list = new RequestList(() => filter)
 
   $effect(() => {
@@ -52,7 +57,14 @@
     const title = `Delete ${plural(list.total, 'request')}?`
     const which = narrowed || session.scope ? 'Every request in this list is' : 'The whole history is'
     const query = { ...filter, before: list.newest + 1 }
-    if (!(await confirm({ title, text: `${which} deleted. This cannot be undone.`, action: 'Delete all' }))) return
+    if (
+      !(await confirm({
+        title,
+        text: `${which} deleted, except what is pinned. This cannot be undone.`,
+        action: 'Delete all',
+      }))
+    )
+      return
     await unwrap(api.DELETE('/api/v1/requests', { params: { query } }))
     list.rows = []
     session.selected = undefined
@@ -67,9 +79,16 @@
     { label: 'Delete all listed requests…', disabled: !list.total, run: deleteAll },
   ])
 
+  function toggleMore() {
+    showMore = !showMore
+    more = {}
+  }
+
   function widen() {
     text = ''
     failedOnly = false
+    more = {}
+    showMore = false
   }
 
   function leaveSearch(event: KeyboardEvent) {
@@ -80,6 +99,7 @@
   offerCommands(() => [
     { label: 'Search requests', keys: '/', run: () => searchBox?.select() },
     { label: 'Show failed only', keys: 'F', run: () => (failedOnly = !failedOnly) },
+    { label: 'More filters', keys: 'Shift+F', run: toggleMore },
     { label: 'Next request', keys: 'J', run: () => view?.step(1) },
     { label: 'Previous request', keys: 'K', run: () => view?.step(-1) },
     { label: 'Delete request…', keys: 'Delete', disabled: !session.selected, run: deleteSelected },
@@ -102,16 +122,20 @@
       />
     </label>
     <Button aria-pressed={failedOnly} onclick={() => (failedOnly = !failedOnly)}>Failed only</Button>
+    <Button icon={ListFilter} label="More filters" aria-pressed={showMore} onclick={toggleMore} />
     <Menu kind="ghost" icon={Ellipsis} label="Actions on the list" items={bulk} />
   </div>
+  {#if showMore}<Filters bind:filter={more} />{/if}
   {#if list.error}
     <Callout tone="bad" text={list.error} />
   {:else if list.total}
     <VirtualList bind:this={view} {list} />
     {#if session.marked.size}<Selection />{/if}
-    {#if narrowed}<p class="found muted small" role="status">{plural(list.total, 'request')} found</p>{/if}
+    {#if narrowed}<p class="found muted small" role="status">
+        {list.pending ? 'Searching…' : `${plural(list.total, 'request')} found`}
+      </p>{/if}
   {:else if narrowed && !list.pending}
-    <Empty icon={SearchX} title={text ? 'Nothing matches' : 'Nothing has failed'}>
+    <Empty icon={SearchX} title={text || showMore ? 'Nothing matches' : 'Nothing has failed'}>
       {#if text}<p>Search looks in each request’s target, headers and body.</p>{/if}
       <Button onclick={widen}>Show all</Button>
     </Empty>

@@ -34,8 +34,16 @@
   const save = async (content: Promise<Blob>, extension: string) =>
     saveFile(`request-${request.seq}.${extension}`, await content)
 
+  const togglePin = () =>
+    unwrap(
+      request.pinned
+        ? api.DELETE('/api/v1/requests/{id}/pin', byId(request.id))
+        : api.PUT('/api/v1/requests/{id}/pin', byId(request.id)),
+    )
+
   const items = $derived([
     { label: 'Audit my handler…', keys: 'A', disabled: !!request.cannot_sign, run: () => session.audit(request) },
+    { label: request.pinned ? 'Unpin' : 'Pin, so that it is kept', keys: 'P', run: togglePin },
     { label: 'Copy as curl', keys: 'C', run: () => copy(curl()) },
     { label: 'Copy as raw HTTP', run: () => copy(raw()) },
     { label: 'Copy as HAR', run: () => copy(har()) },

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import Pin from '@lucide/svelte/icons/pin'
   import type { Summary } from '../api/schema'
   import { getSession } from '../shell/session.svelte'
   import { clock, moment, statusTone } from '../ui/format'
@@ -19,7 +20,10 @@
     Not an HTTP request
   {/if}
 </span>
-<time class="muted small" datetime={request.at} title={moment(request.at)}>{clock(request.at)}</time>
+<time class="muted small" datetime={request.at} title={moment(request.at)}>
+  {#if request.pinned}<Pin size={11} role="img" aria-label="Pinned" />{/if}
+  {clock(request.at)}
+</time>
 
 <span class="clip muted small about">
   {#if request.guesses}

@@ -5,6 +5,8 @@
   import ImportDialog from '../exchange/ImportDialog.svelte'
   import SchemeEditor from '../schemes/SchemeEditor.svelte'
   import SchemesDialog from '../schemes/SchemesDialog.svelte'
+  import SettingsDialog from '../settings/SettingsDialog.svelte'
+  import Palette from './Palette.svelte'
   import { getSession } from './session.svelte'
 
   const session = getSession()
@@ -21,6 +23,10 @@
     <ComposeDialog {...dialog} {onclose} />
   {:else if dialog.kind === 'audit'}
     <AuditDialog {...dialog} {onclose} />
+  {:else if dialog.kind === 'settings'}
+    <SettingsDialog {onclose} />
+  {:else if dialog.kind === 'palette'}
+    <Palette {onclose} />
   {:else if dialog.kind === 'import'}
     <ImportDialog {onclose} />
   {:else if dialog.kind === 'scheme'}

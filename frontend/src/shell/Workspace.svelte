@@ -3,17 +3,21 @@
   import { follow } from '../api/live.svelte'
   import Sidebar from '../endpoints/Sidebar.svelte'
   import DropZone from '../exchange/DropZone.svelte'
+  import { onMenu } from '../platform'
   import DetailPane from '../requests/DetailPane.svelte'
   import ListPane from '../requests/ListPane.svelte'
+  import { notifyOfFailures } from '../settings/notify.svelte'
   import Overlays from '../ui/Overlays.svelte'
   import Banners from './Banners.svelte'
-  import { runShortcut } from './commands.svelte'
+  import { runCommand, runShortcut } from './commands.svelte'
   import Dialogs from './Dialogs.svelte'
   import { Session, setSession } from './session.svelte'
   import TopBar from './TopBar.svelte'
 
   setSession(new Session())
+  notifyOfFailures()
   $effect(follow)
+  $effect(() => onMenu(runCommand))
 </script>
 
 <svelte:window onkeydown={runShortcut} />

@@ -22,8 +22,16 @@ export function isTyping({ target }: Event): boolean {
   return target instanceof Element && target.closest(fields) !== null
 }
 
+const isBlocked = () => document.querySelector('dialog[open], [role="menu"]') !== null
+
+/** Runs the command that a native menu names. */
+export function runCommand(label: string): void {
+  const command = availableCommands().find((offered) => offered.label === label)
+  if (command && !isBlocked()) void attempt(command.run)
+}
+
 export function runShortcut(event: KeyboardEvent): void {
-  if (event.defaultPrevented || event.repeat || document.querySelector('dialog[open], [role="menu"]')) return
+  if (event.defaultPrevented || event.repeat || isBlocked()) return
   const shortcut = shortcutOf(event)
   if (isTyping(event) && !shortcut.startsWith('Mod+')) return
   const command = availableCommands().find(({ keys }) => keys === shortcut)

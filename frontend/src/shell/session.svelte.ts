@@ -8,7 +8,7 @@ export type Tab = 'signature' | 'headers' | 'body' | 'deliveries'
 
 export type OpenDialog =
   | { kind: 'endpoint'; endpoint?: Endpoint }
-  | { kind: 'schemes' | 'import' }
+  | { kind: 'schemes' | 'import' | 'settings' | 'palette' }
   | { kind: 'audit'; endpoint: string; requestId?: string; url: string }
   | { kind: 'compose'; copyOf?: string }
   | { kind: 'scheme'; definition: Scheme; toml?: string; saved?: boolean; secret?: string }
