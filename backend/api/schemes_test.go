@@ -75,7 +75,7 @@ func TestOnlyTheFirstAsanaHandshakeGivesTheKey(t *testing.T) {
 	app.Put("asana", `{"scheme": "asana"}`)
 	var racing sync.WaitGroup
 	taken := make(chan string, 8)
-	for _, key := range strings.Fields("a b c d e f g h") {
+	for key := range strings.FieldsSeq("a b c d e f g h") {
 		racing.Go(func() {
 			if answer := app.Post("/asana", "", "X-Hook-Secret: "+key); answer.Status < 300 {
 				taken <- answer.Headers.Get("X-Hook-Secret")

@@ -76,7 +76,8 @@ func onlyEchoes(line string, result scheme.Result) bool {
 	if result.Matched == "" || strings.Count(line, result.Computed) != 1 || wholeMACOnly.MatchString(line) {
 		return false
 	}
-	labels := label.FindAllStringSubmatch(line[:strings.Index(line, result.Computed)], -1)
+	before, _, _ := strings.Cut(line, result.Computed)
+	labels := label.FindAllStringSubmatch(before, -1)
 	return len(labels) > 0 && labels[len(labels)-1][1] != ""
 }
 

@@ -3,7 +3,6 @@ package diagnose
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"countersign/backend/scheme"
@@ -199,26 +198,4 @@ func (d *diagnosis) likeliest(who string, observed []string) Finding {
 		fix = fmt.Sprintf("Copy the secret from %s again. %s", d.Scheme.Name, where)
 	}
 	return hint("secret-other", "No known mistake explains this. Most likely "+who+" a different secret; otherwise a value in the body was changed.", fix)
-}
-
-// expiry is proven by the signature, which matched: only the time is wrong.
-func expiry(result scheme.Result) Finding {
-	t := result.Time
-	f := Finding{Causes: []string{causeTimestamp}, Proven: true, Side: Sender, Reproduced: result.Matched}
-	arrived := t.Unix + *t.Age
-	near := func(a, b float64) bool { return math.Abs(a-b) < 86400 }
-	offHour := math.Abs(math.Remainder(*t.Age, 1800))
-	switch {
-	case near(t.Unix/1000, arrived):
-		f.Summary, f.Fix = "The signature is right, but its timestamp is in milliseconds, where the scheme has seconds.", "The sender must divide its clock by 1,000."
-	case near(t.Unix*1000, arrived):
-		f.Summary, f.Fix = "The signature is right, but its timestamp is in seconds, where the scheme has milliseconds.", "The sender must multiply its clock by 1,000."
-	case *t.Age < 0 || offHour < 10 && math.Abs(*t.Age) > 1000 && math.Abs(*t.Age) < 15*3600:
-		f.Summary = fmt.Sprintf("The signature is right, but it was %s.", t.Sentence())
-		f.Fix = "Either it is an old request sent again, or one of the two clocks is wrong. Check this machine's clock and time zone: a virtual machine's drifts while the host sleeps."
-	default:
-		f.Summary = fmt.Sprintf("The signature is right, but it was %s, and the window is %d s.", t.Sentence(), t.Tolerance)
-		f.Fix = "A replay of an old request always fails this way: resend it signed afresh. If it was new, check this machine's clock, or widen the window."
-	}
-	return f
 }

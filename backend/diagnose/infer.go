@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -123,13 +122,21 @@ func joinings(count int) (all [][]string) {
 	return all
 }
 
+// secretPlace is where the secret goes: an HMAC's key, or at one end of a plain hash's message.
+type secretPlace int
+
+const (
+	secretIsKey secretPlace = iota
+	secretFirst
+	secretLast
+)
+
 // hasher is one choice of key and algorithm, set up once.
 type hasher struct {
 	keyRule
 	algorithm scheme.Algorithm
-	// secretAt is -1 for an HMAC. A plain hash has the secret first (0) or last (1).
-	secretAt int
-	sum      func(chunks [][]byte) []byte
+	secretAt  secretPlace
+	sum       func(chunks [][]byte) []byte
 }
 
 func (n *inference) hashers(spot signatureSpot) (all []hasher) {
@@ -147,9 +154,9 @@ func (n *inference) hashers(spot signatureSpot) (all []hasher) {
 				return state.Sum(out)
 			}
 			if algorithm.IsHMAC() {
-				all = append(all, hasher{rule, algorithm, -1, sum})
+				all = append(all, hasher{rule, algorithm, secretIsKey, sum})
 			} else if rule.decoding == scheme.KeyText && rule.prefix == "" {
-				all = append(all, hasher{rule, algorithm, 0, sum}, hasher{rule, algorithm, 1, sum})
+				all = append(all, hasher{rule, algorithm, secretFirst, sum}, hasher{rule, algorithm, secretLast, sum})
 			}
 		}
 	}
@@ -163,14 +170,14 @@ func (n *inference) try(spot signatureSpot, hashers []hasher, parts []ingredient
 	}
 	for _, h := range hashers {
 		// Rarer recipes get the shorter messages only.
-		if len(parts) > 3 && (h.secretAt >= 0 || strings.Contains(string(h.algorithm), "sha3-")) {
+		if len(parts) > 3 && (h.secretAt != secretIsKey || strings.Contains(string(h.algorithm), "sha3-")) {
 			continue
 		}
 		message := chunks
 		switch h.secretAt {
-		case 0:
+		case secretFirst:
 			message = append([][]byte{h.key, chunks[1]}, chunks...)
-		case 1:
+		case secretLast:
 			message = append(slices.Clip(chunks), chunks[1], h.key)
 		}
 		n.work, n.tried = n.work+size+workPerAttempt/2, n.tried+1
@@ -178,69 +185,4 @@ func (n *inference) try(spot signatureSpot, hashers []hasher, parts []ingredient
 			n.confirm(spot, h, parts, between)
 		}
 	}
-}
-
-// confirm writes the recipe as an ordinary scheme, and keeps it if that verifies every request.
-func (n *inference) confirm(spot signatureSpot, h hasher, parts []ingredient, between []string) {
-	r := scheme.Recipe{
-		Signature: scheme.Location("header:" + spot.header), Separators: spot.separators, Prefix: spot.prefix,
-		Algorithm: h.algorithm, Key: h.decoding, KeyPrefix: h.prefix,
-	}
-	s := scheme.Scheme{Note: "Inferred from signed requests."}
-	for i, p := range parts {
-		placeholder := p.placeholder
-		switch {
-		case p.role == roleTime:
-			r.Timestamp, r.TimeFormat, r.Tolerance, placeholder = p.from, p.format, 300, "{timestamp}"
-			s.Note += " Requests do not show the time window, so 300 s is an assumption."
-		case p.role == roleID && r.ID == "" && p.from.First().Kind != scheme.InJSON:
-			r.ID, placeholder = p.from, "{id}"
-			if p.from.First().Kind == scheme.InHeader {
-				s.DeliveryID = p.from
-			}
-		}
-		r.Message += scheme.Template(placeholder + between[i])
-	}
-	if h.secretAt == 0 {
-		r.Message = scheme.Template("{secret}"+between[0]) + r.Message
-	} else if h.secretAt == 1 {
-		r.Message += scheme.Template(between[0] + "{secret}")
-	}
-	s.ID, s.Name = nameAfter(spot.header, n.taken)
-	// One base64 digest may not show which alphabet it is in.
-	for _, r.Encoding = range spot.encodings {
-		s.Recipes = []scheme.Recipe{r}
-		file, _ := scheme.Format(s)
-		if parsed, err := scheme.Parse(file); err == nil && n.verifiesAll(parsed) {
-			n.found = parsed
-			return
-		}
-	}
-}
-
-func (n *inference) verifiesAll(s *scheme.Scheme) bool {
-	verified := 0
-	for _, in := range n.inputs {
-		if s.Verify(in).Matched != "" {
-			verified++
-		}
-	}
-	n.partial = max(n.partial, verified)
-	return verified == len(n.inputs)
-}
-
-var genericWord = regexp.MustCompile(`^(x|signatures?|sig|hmac|mac|hash|digest|webhooks?|hook|hub|auth|authorization|sha\d*|v?\d+)$`)
-
-// nameAfter takes "acme" from X-Acme-Signature.
-func nameAfter(header string, taken scheme.Catalogue) (id, name string) {
-	words := strings.FieldsFunc(strings.ToLower(header), func(c rune) bool { return (c < 'a' || c > 'z') && (c < '0' || c > '9') })
-	if words = slices.DeleteFunc(words, genericWord.MatchString); len(words) == 0 {
-		words = []string{"my", "provider"}
-	}
-	base := fmt.Sprintf("%.40s", strings.Join(words, "-"))
-	id, name = base, strings.ToUpper(base[:1])+strings.ReplaceAll(base[1:], "-", " ")
-	for n := 2; taken.Find(id) != nil; n++ {
-		id = fmt.Sprintf("%s-%d", base, n)
-	}
-	return id, name
 }

@@ -2,12 +2,9 @@ package diagnose
 
 import (
 	"bytes"
-	"fmt"
 	"iter"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"countersign/backend/canon"
 	"countersign/backend/message"
@@ -177,36 +174,6 @@ func respellings(a attempt, p scheme.Part) (all [][2]string) {
 	}...)
 }
 
-func timeSpellings(text string, r *scheme.Recipe) [][2]string {
-	at, ok := parseTime(text, r.TimeFormat)
-	if !ok {
-		return nil
-	}
-	return [][2]string{
-		{"written as a float", text + ".0"},
-		{"in milliseconds", scheme.Milliseconds.Format(at)},
-		{"in seconds", scheme.Seconds.Format(at)},
-		{"in seconds, with a fraction", strconv.FormatFloat(float64(at.UnixMilli())/1000, 'f', -1, 64)},
-		{"written as a float with an exponent", strings.Replace(strconv.FormatFloat(float64(at.Unix()), 'E', -1, 64), "E+0", "E", 1)},
-		{"written as a float with an exponent", strconv.FormatFloat(float64(at.Unix()), 'g', -1, 64)},
-		{"written as a date", at.UTC().Format(time.RFC3339)},
-		{"written as a date with milliseconds", at.UTC().Format("2006-01-02T15:04:05.000Z")},
-		{"still behind its name", r.Timestamp.First().Name + "=" + text},
-	}
-}
-
-func parseTime(text string, format scheme.TimeFormat) (time.Time, bool) {
-	if format == scheme.RFC3339 {
-		at, err := time.Parse(time.RFC3339Nano, text)
-		return at, err == nil
-	}
-	n, err := strconv.ParseInt(text, 10, 64)
-	if format == scheme.Milliseconds {
-		return time.UnixMilli(n), err == nil
-	}
-	return time.Unix(n, 0), err == nil
-}
-
 // extended adds what other schemes sign, and this one does not.
 func extended(a attempt, offer offer) {
 	_, separator := takeApart(a.parts)
@@ -229,30 +196,5 @@ func extended(a attempt, offer offer) {
 		if !offer(laidOut(a, rare, parts)) {
 			return
 		}
-	}
-}
-
-const causeTimestamp = "timestamp"
-
-func ownClock() *kind {
-	return &kind{
-		cause: causeTimestamp, title: "a timestamp read from the clock",
-		appFix:    "Sign the timestamp that came with the request, not the current time.",
-		senderFix: "The sender reads its clock twice, once to sign and once for the header. It must use one reading for both.",
-		mistakes: func(a attempt, offer offer) {
-			i := a.part(scheme.KindTimestamp)
-			if i < 0 {
-				return
-			}
-			sent, ok := parseTime(string(a.parts[i].Value), a.recipe.TimeFormat)
-			for _, from := range []time.Time{sent, a.input.Now} {
-				for seconds := -2; ok && !from.IsZero() && seconds <= 5; seconds++ {
-					stamp := a.recipe.TimeFormat.Format(from.Add(time.Duration(seconds) * time.Second))
-					if !offer(mistake{result: a.withPart(i, []byte(stamp)), how: fmt.Sprintf("with the timestamp %s, where the request has %s", stamp, a.parts[i].Value)}) {
-						return
-					}
-				}
-			}
-		},
 	}
 }

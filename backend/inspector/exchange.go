@@ -2,6 +2,7 @@ package inspector
 
 import (
 	"context"
+	"slices"
 
 	"countersign/backend/message"
 	"countersign/backend/store"
@@ -60,8 +61,8 @@ func (i *Inspector) HAR(ctx context.Context, id string, filter store.Filter) ([]
 		return nil, err
 	}
 	var all []message.Saved
-	for n := len(records) - 1; n >= 0; n-- {
-		if r := records[n]; r.Refusal == "" {
+	for _, r := range slices.Backward(records) {
+		if r.Refusal == "" {
 			all = append(all, message.Saved{Request: r.Request(), At: r.At})
 		}
 	}

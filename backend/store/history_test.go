@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"countersign/backend/scheme"
 	"countersign/backend/store"
 )
 
@@ -55,7 +54,7 @@ func TestSearchAgreesWithAPlainScanIndexedOrNot(t *testing.T) {
 		}
 		return b
 	}
-	build := func(i int) *store.Record { return record(fmt.Sprint("e", i%2), scheme.Valid, text(random.IntN(60))) }
+	build := func(i int) *store.Record { return record(fmt.Sprint("e", i%2), text(random.IntN(60))) }
 	records := fill(t, s, 1200, build)
 	agree := func(needles ...string) {
 		for range 12 {
@@ -85,7 +84,7 @@ func TestSearchAgreesWithAPlainScanIndexedOrNot(t *testing.T) {
 
 func TestADeepPageIsTheRightPage(t *testing.T) {
 	s := open(t, newPath(t))
-	records := fill(t, s, 8400, func(i int) *store.Record { return record(strings.Repeat("a", min(i%30, 1)), scheme.Valid, "") })
+	records := fill(t, s, 8400, func(i int) *store.Record { return record(strings.Repeat("a", min(i%30, 1)), "") })
 	for _, f := range []store.Filter{{}, {Endpoint: new("a")}, {Before: 8192}, {Endpoint: new("a"), Before: 8300}} {
 		want := slices.DeleteFunc(slices.Clone(records), func(r *store.Record) bool {
 			return f.Endpoint != nil && r.Endpoint != "a" || f.Before != 0 && r.Seq >= f.Before
@@ -104,7 +103,7 @@ func TestADeepPageIsTheRightPage(t *testing.T) {
 func TestPruningKeepsThePinnedAndGivesTheSpaceBack(t *testing.T) {
 	path := newPath(t)
 	s := open(t, path)
-	records := fill(t, s, 80, func(int) *store.Record { return record("a", scheme.Valid, strings.Repeat("x", 100<<10)) })
+	records := fill(t, s, 80, func(int) *store.Record { return record("a", strings.Repeat("x", 100<<10)) })
 	newest, oldest := records[0], records[len(records)-1]
 	require.NoError(t, s.Pin(oldest.ID, true))
 

@@ -40,7 +40,7 @@ func (r *recentSearches) put(m matches, deletions int) {
 	defer r.mu.Unlock()
 	if deletions == r.deletions {
 		others := slices.DeleteFunc(r.list, func(other matches) bool { return other.text == m.text })
-		r.list = append(others[max(0, len(others)-kept+1):], m)
+		r.list = slices.Concat(others[max(0, len(others)-kept+1):], []matches{m})
 	}
 }
 

@@ -26,9 +26,9 @@ func open(t testing.TB, path string) *store.Store {
 
 func newPath(t testing.TB) string { return filepath.Join(t.TempDir(), "odd name #1%.db") }
 
-func record(endpoint string, verdict scheme.Verdict, body string) *store.Record {
+func record(endpoint, body string) *store.Record {
 	r := &store.Record{Head: []byte("POST /" + endpoint + " HTTP/1.1\r\n\r\n"), Body: []byte(body)}
-	r.At, r.Method, r.Endpoint, r.Verdict = time.Now(), "POST", endpoint, verdict
+	r.At, r.Method, r.Endpoint, r.Verdict = time.Now(), "POST", endpoint, scheme.Valid
 	return r
 }
 
@@ -46,7 +46,7 @@ func TestCountsFollowEveryChange(t *testing.T) {
 	s := open(t, newPath(t))
 	var adding sync.WaitGroup
 	for n := range 90 {
-		adding.Go(func() { assert.NoError(t, s.Add(record([]string{"a", "b", ""}[n%3], scheme.Valid, fmt.Sprint(n)))) })
+		adding.Go(func() { assert.NoError(t, s.Add(record([]string{"a", "b", ""}[n%3], fmt.Sprint(n)))) })
 	}
 	adding.Wait()
 	a, failed := store.Filter{Endpoint: new("a")}, store.Filter{Verdicts: []scheme.Verdict{scheme.Mismatch, scheme.Missing}}
@@ -67,7 +67,7 @@ func TestCountsFollowEveryChange(t *testing.T) {
 func TestSearchTakesTextLiterally(t *testing.T) {
 	s := open(t, newPath(t))
 	for _, body := range []string{"\x00\xffafter a NUL", "100% o'clock", "snake_case Zoë", ""} {
-		require.NoError(t, s.Add(record("hook", scheme.Valid, body)))
+		require.NoError(t, s.Add(record("hook", body)))
 	}
 	for text, want := range map[string]int{"a nul": 1, "%": 1, "_": 1, "o'c": 1, "ZOë": 1, "/HOOK": 4, `" OR 1`: 0} {
 		require.Equal(t, want, count(t, s, store.Filter{Text: text}), text)

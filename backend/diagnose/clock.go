@@ -1,0 +1,88 @@
+package diagnose
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"countersign/backend/scheme"
+)
+
+const causeTimestamp = "timestamp"
+
+func ownClock() *kind {
+	return &kind{
+		cause: causeTimestamp, title: "a timestamp read from the clock",
+		appFix:    "Sign the timestamp that came with the request, not the current time.",
+		senderFix: "The sender reads its clock twice, once to sign and once for the header. It must use one reading for both.",
+		mistakes: func(a attempt, offer offer) {
+			i := a.part(scheme.KindTimestamp)
+			if i < 0 {
+				return
+			}
+			sent, ok := parseTime(string(a.parts[i].Value), a.recipe.TimeFormat)
+			for _, from := range []time.Time{sent, a.input.Now} {
+				for seconds := -2; ok && !from.IsZero() && seconds <= 5; seconds++ {
+					stamp := a.recipe.TimeFormat.Format(from.Add(time.Duration(seconds) * time.Second))
+					if !offer(mistake{result: a.withPart(i, []byte(stamp)), how: fmt.Sprintf("with the timestamp %s, where the request has %s", stamp, a.parts[i].Value)}) {
+						return
+					}
+				}
+			}
+		},
+	}
+}
+
+func timeSpellings(text string, r *scheme.Recipe) [][2]string {
+	at, ok := parseTime(text, r.TimeFormat)
+	if !ok {
+		return nil
+	}
+	return [][2]string{
+		{"written as a float", text + ".0"},
+		{"in milliseconds", scheme.Milliseconds.Format(at)},
+		{"in seconds", scheme.Seconds.Format(at)},
+		{"in seconds, with a fraction", strconv.FormatFloat(float64(at.UnixMilli())/1000, 'f', -1, 64)},
+		{"written as a float with an exponent", strings.Replace(strconv.FormatFloat(float64(at.Unix()), 'E', -1, 64), "E+0", "E", 1)},
+		{"written as a float with an exponent", strconv.FormatFloat(float64(at.Unix()), 'g', -1, 64)},
+		{"written as a date", at.UTC().Format(time.RFC3339)},
+		{"written as a date with milliseconds", at.UTC().Format("2006-01-02T15:04:05.000Z")},
+		{"still behind its name", r.Timestamp.First().Name + "=" + text},
+	}
+}
+
+func parseTime(text string, format scheme.TimeFormat) (time.Time, bool) {
+	if format == scheme.RFC3339 {
+		at, err := time.Parse(time.RFC3339Nano, text)
+		return at, err == nil
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	if format == scheme.Milliseconds {
+		return time.UnixMilli(n), err == nil
+	}
+	return time.Unix(n, 0), err == nil
+}
+
+// expiry is proven by the signature, which matched: only the time is wrong.
+func expiry(result scheme.Result) Finding {
+	t := result.Time
+	f := Finding{Causes: []string{causeTimestamp}, Proven: true, Side: Sender, Reproduced: result.Matched}
+	arrived := t.Unix + *t.Age
+	near := func(a, b float64) bool { return math.Abs(a-b) < 86400 }
+	offHour := math.Abs(math.Remainder(*t.Age, 1800))
+	switch {
+	case near(t.Unix/1000, arrived):
+		f.Summary, f.Fix = "The signature is right, but its timestamp is in milliseconds, where the scheme has seconds.", "The sender must divide its clock by 1,000."
+	case near(t.Unix*1000, arrived):
+		f.Summary, f.Fix = "The signature is right, but its timestamp is in seconds, where the scheme has milliseconds.", "The sender must multiply its clock by 1,000."
+	case *t.Age < 0 || offHour < 10 && math.Abs(*t.Age) > 1000 && math.Abs(*t.Age) < 15*3600:
+		f.Summary = fmt.Sprintf("The signature is right, but it was %s.", t.Sentence())
+		f.Fix = "Either it is an old request sent again, or one of the two clocks is wrong. Check this machine's clock and time zone: a virtual machine's drifts while the host sleeps."
+	default:
+		f.Summary = fmt.Sprintf("The signature is right, but it was %s, and the window is %d s.", t.Sentence(), t.Tolerance)
+		f.Fix = "A replay of an old request always fails this way: resend it signed afresh. If it was new, check this machine's clock, or widen the window."
+	}
+	return f
+}
