@@ -29,7 +29,7 @@ func main() {
 	// The live heap is small, so collecting less often costs little memory and leaves more of a core for capture.
 	// The limit keeps that from multiplying a few large bodies.
 	debug.SetGCPercent(300)
-	debug.SetMemoryLimit(160 << 20)
+	debug.SetMemoryLimit(128 << 20)
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first signal asks for an orderly stop. A second one ends the process at once.

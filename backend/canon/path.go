@@ -113,21 +113,37 @@ func (v Value) Find(path string) (found []Value, err error) {
 	for step := range strings.SplitSeq(path, ".") {
 		var below []Value
 		for _, parent := range found {
-			siblings := len(below)
-			for name, child := range parent.Members {
-				switch {
-				case step != "*" && name == step:
-					below = append(below[:siblings], child)
-				case step == "*" && len(below) < maxMatches:
+			if step == "*" {
+				for _, child := range parent.Members {
+					if len(below) == maxMatches {
+						err = ErrTooManyMatches
+						break
+					}
 					below = append(below, child)
-				case step == "*":
-					err = ErrTooManyMatches
 				}
+			} else if child, ok := parent.member(step); ok {
+				below = append(below, child)
 			}
 		}
 		found = below
 	}
 	return found, err
+}
+
+// member looks up one name or index. It reads no more of an array than it must.
+func (v Value) member(name string) (found Value, ok bool) {
+	if _, err := strconv.Atoi(name); err != nil && v.is('[') {
+		return found, false
+	}
+	for candidate, child := range v.Members {
+		if candidate != name {
+			continue
+		}
+		if found, ok = child, true; v.is('[') {
+			break
+		}
+	}
+	return found, ok
 }
 
 // Set returns the whole document with the JSON text raw at a path below v. Missing objects are made,

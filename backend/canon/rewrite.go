@@ -99,8 +99,14 @@ func newWriter(style Style, data []byte) *writer {
 	return &writer{scanner: newScanner(data), Style: style, out: make([]byte, 0, room), limit: growthLimit(data)}
 }
 
-// growthLimit bounds the output. Escapes grow text six times at most, so only indenting deep nesting can pass it.
-func growthLimit(data []byte) int { return 6*len(data) + 8<<20 }
+// Bounds on the memory that a stranger's body can take.
+const (
+	maxOutput      = 64 << 20
+	maxOpenMembers = 1_000_000
+)
+
+// growthLimit bounds the output. Escapes grow text six times at most, so a small body passes it only by indenting deep nesting.
+func growthLimit(data []byte) int { return min(6*len(data)+8<<20, maxOutput) }
 
 // member is a name and where "name: value" stands in the output.
 type member struct {
@@ -171,7 +177,9 @@ func (w *writer) writeObject() {
 		w.out = append(w.name(w.out, name), w.Colon...)
 		value := len(w.out)
 		w.value()
-		if arranged {
+		if len(w.members) == maxOpenMembers {
+			w.fail("an object has more than 1,000,000 members")
+		} else if arranged {
 			w.members = append(w.members, member{name: unescape(name), start: int32(from), value: int32(value), end: int32(len(w.out))})
 		}
 		count++
@@ -261,6 +269,9 @@ func dropRepeats(members []member) []member {
 }
 
 func (w *writer) separate(index int) {
+	if w.Indent == "" && len(w.out) > w.limit {
+		w.fail("it grows past 64 MiB when written again")
+	}
 	if index > 0 {
 		w.out = append(w.out, w.Comma...)
 	}

@@ -52,3 +52,8 @@ func TestSetChangesNoOtherByte(t *testing.T) {
 func TestParseFormKeepsOrderRepeatsAndBadEscapes(t *testing.T) {
 	require.Equal(t, []canon.Pair{{Name: "b", Value: "1 2"}, {Name: "a", Value: "é%"}, {Name: "b", Value: "%zz"}, {Name: "c"}}, canon.ParseForm("b=1+2&a=%C3%a9%&&b=%zz&c"))
 }
+
+func TestAHugeObjectIsRefusedNotHeld(t *testing.T) {
+	_, err := canon.PythonCompact().Rewrite([]byte("{" + strings.Repeat(`"":0,`, 1_000_001) + `"":0}`))
+	require.ErrorContains(t, err, "more than 1,000,000 members")
+}

@@ -69,15 +69,17 @@ func (s *spool) read(ctx context.Context, in *bufio.Reader, length int64) (body 
 		return start, release, err
 	}
 	size := int64(len(start)) + file.size
+	// Checking a body takes several times its size. The largest leave room for small ones beside them.
+	share := min(8*size, message.MaxBody)
 	switch {
 	case size > message.MaxBody:
 		return nil, release, message.ErrBodyTooLarge
 	case size < length:
 		return start, release, io.ErrUnexpectedEOF
-	case s.memory.Acquire(ctx, size) != nil:
+	case s.memory.Acquire(ctx, share) != nil:
 		return start, release, errNoRoom
 	}
-	release = sync.OnceFunc(func() { s.memory.Release(size) })
+	release = sync.OnceFunc(func() { s.memory.Release(share) })
 	body = make([]byte, size)
 	if _, err := file.file.ReadAt(body[copy(body, start):], 0); err != nil {
 		return start, release, errNoRoom

@@ -171,7 +171,11 @@ func (p *proof) finding(side Side) Finding {
 
 func (d *diagnosis) proveOtherScheme() bool {
 	// Several schemes can share one recipe. The one that the request looks like is the one to name.
-	for _, s := range slices.Concat(d.Catalogue.Detect(d.Input.Request), d.Catalogue) {
+	candidates := d.Catalogue.Detect(d.Input.Request)
+	if len(d.Input.Request.Body) <= largeBody {
+		candidates = slices.Concat(candidates, d.Catalogue)
+	}
+	for _, s := range candidates {
 		if s.ID == d.Scheme.ID || d.ctx.Err() != nil {
 			continue
 		}

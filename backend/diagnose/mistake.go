@@ -18,6 +18,9 @@ type kind struct {
 	pinpoint bool
 }
 
+// isRewrite reports whether the kind gives the same data in other bytes, as JSON or as a form.
+func (k *kind) isRewrite() bool { return k.effect == parsesBody && k.pinpoint }
+
 // effect is the part of the computation that a kind changes.
 type effect int
 

@@ -46,17 +46,20 @@ func (p pairing) run() {
 	}
 }
 
-// leading is how many of a kind's common mistakes are paired with rare ones, unless the body is small.
+// leading is how many common rewrites of a body are paired with rare mistakes, unless the body is small. Other kinds have one fewer.
 const leading = 3
 
 // members returns a kind's single mistakes that take part in this round.
 func (p pairing) members(k *kind) (members []single) {
-	commons := 0
+	commons, most := 0, leading
+	if !k.isRewrite() {
+		most--
+	}
 	for _, m := range p.singles[k] {
 		if *m.isCommon {
 			commons++
 		}
-		if !*m.isCommon || p.commons != 1 || commons <= leading || p.small() {
+		if !*m.isCommon || p.commons != 1 || commons <= most || p.small() {
 			members = append(members, m)
 		}
 	}
@@ -125,8 +128,7 @@ func (p pairing) affordsChain(earlier, later *kind) bool {
 	switch later.effect {
 	case parsesBody:
 		// Parsing undoes spacing. A large body is parsed again only after its text was garbled or unwrapped.
-		isRewrite := func(k *kind) bool { return k.effect == parsesBody && k.pinpoint }
-		if earlier.effect == changesSpacing || !p.small() && (!isRewrite(later) || isRewrite(earlier)) {
+		if earlier.effect == changesSpacing || !p.small() && (!later.isRewrite() || earlier.isRewrite()) {
 			return false
 		}
 		return p.commons == 2 || p.commons == 1 && p.small() && earlier.effect != parsesBody

@@ -15,13 +15,14 @@ const (
 	workLimit = 8 << 30
 	// Parsing and rewriting a body costs about this many hashings of it, and checking a public-key signature this many bytes.
 	workPerByteMade    = 8
+	workPerValueMade   = 100
 	workPerPublicCheck = 250_000
 	workPerAttempt     = 2000
 
 	// Above largeBody, common mistakes are tried before any rare one, and cheap kinds before dear ones.
 	largeBody = 256 << 10
 	// keptBytes bounds the bodies that are held from the single mistakes, for the pairs to start from.
-	keptBytes = 48 << 20
+	keptBytes = 24 << 20
 )
 
 // search looks for the simplest way of computing that gives one of the targets.
@@ -146,7 +147,7 @@ func (s *search) each(k *kind, from attempt, onlyCommon bool, visit func(mistake
 	from.onlyCommon = onlyCommon
 	k.mistakes(from, func(m mistake) bool {
 		if m.kind = k; k.effect == parsesBody {
-			s.work += workPerByteMade * len(from.body)
+			s.work += workPerByteMade*len(from.body) + workPerValueMade*bytes.Count(from.body, []byte(","))
 		} else if k.effect.onBody() {
 			s.work += len(from.body)
 		}

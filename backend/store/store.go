@@ -52,7 +52,7 @@ func Open(ctx context.Context, path string) (_ *Store, err error) {
 
 	s := &Store{path: path, waiting: make(chan addition, maxGroup), stopped: make(chan struct{})}
 	s.writer = open(path, "_txlock=immediate", "synchronous(full)",
-		"foreign_keys(on)", "journal_size_limit(16777216)", "wal_autocheckpoint(1000)")
+		"foreign_keys(on)", "journal_size_limit(20971520)", "wal_autocheckpoint(1000)")
 	s.writer.SetMaxOpenConns(1)
 	s.reader = open(path, "mode=ro")
 	s.reader.SetMaxOpenConns(8)
