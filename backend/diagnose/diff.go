@@ -52,7 +52,9 @@ func Compare(before, after []byte) Diff {
 	}
 	d := Diff{First: first}
 	start := message.Boundary(before, max(0, first-diffContext))
-	if start > 0 {
+	if start < diffContext {
+		start = 0 // a gap would be no shorter than its label
+	} else {
 		d.Segments = []Segment{{Op: opGap, Bytes: start}}
 	}
 	before, after = before[start:], after[start:]
