@@ -28,8 +28,11 @@ func migrate(ctx context.Context, db *sql.DB) error {
 
 // checkFile decides, without writing, whether an existing file is one that this version can open.
 func checkFile(ctx context.Context, path string) error {
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
+	info, err := os.Stat(path)
+	if errors.Is(err, fs.ErrNotExist) || err == nil && info.Size() == 0 {
 		return nil
+	} else if err != nil {
+		return err
 	}
 	// Even a read-only connection creates log files. With no log to read, "immutable" avoids that.
 	options := "mode=ro"
@@ -40,10 +43,13 @@ func checkFile(ctx context.Context, path string) error {
 	defer db.Close()
 
 	version, err := storedVersion(ctx, db)
+	if err == nil && info.Size() <= checkedInFull {
+		err = quickCheck(ctx, db)
+	}
 	known, _ := migrations.ReadDir("migrations")
 	const untouched = "The file was left untouched"
 	switch code := resultCode(err); {
-	case code == codeCorrupt || code == codeNotADB || errors.Is(err, errForeign):
+	case code == codeCorrupt || code == codeNotADB || errors.Is(err, errForeign) || errors.Is(err, errInconsistent):
 		return fmt.Errorf("%s is damaged or is not Countersign's database (%w). %s: move it away to start a new history, or choose another folder with --data", path, err, untouched)
 	case err != nil:
 		return fmt.Errorf("%s cannot be read: %w", path, err)
@@ -53,7 +59,22 @@ func checkFile(ctx context.Context, path string) error {
 	return nil
 }
 
-var errForeign = errors.New("it holds other tables")
+var (
+	errForeign      = errors.New("it holds other tables")
+	errInconsistent = errors.New("it fails SQLite's own check")
+)
+
+// checkedInFull is the size up to which every page is checked at start-up.
+const checkedInFull = 32 << 20
+
+func quickCheck(ctx context.Context, db *sql.DB) error {
+	var result string
+	err := db.QueryRowContext(ctx, `PRAGMA quick_check(1)`).Scan(&result)
+	if err == nil && result != "ok" {
+		return errInconsistent
+	}
+	return err
+}
 
 func storedVersion(ctx context.Context, db *sql.DB) (version int, err error) {
 	var tables, ours int
@@ -66,7 +87,7 @@ func storedVersion(ctx context.Context, db *sql.DB) (version int, err error) {
 	if err := db.QueryRowContext(ctx, `SELECT coalesce(max(version_id), 0) FROM migrations`).Scan(&version); err != nil || version == 0 {
 		return 0, err
 	}
-	// A full check would make start-up grow with the history. This walks each table to both of its ends.
+	// A full check of a large file would make start-up grow with the history. This walks each table to both of its ends.
 	for _, table := range []string{"requests", "payloads", "deliveries", "endpoints", "settings"} {
 		var first, last sql.NullInt64
 		err := db.QueryRowContext(ctx, `SELECT (SELECT min(rowid) FROM `+table+`), (SELECT max(rowid) FROM `+table+`)`).Scan(&first, &last)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -87,6 +88,11 @@ func TestAFileThatCannotBeOpenedIsLeftUntouched(t *testing.T) {
 		spoil func(path string)
 	}{
 		{"newer Countersign", func(path string) { alter(path, `INSERT INTO migrations (version_id, is_applied) VALUES (999, 1)`) }},
+		{"is damaged", func(path string) {
+			file, _ := os.ReadFile(path)
+			copy(file[len(file)-3<<14:], strings.Repeat("\xff", 1<<14))
+			require.NoError(t, os.WriteFile(path, file, 0o600))
+		}},
 		{"other tables", func(path string) { alter(path, `DROP TABLE migrations`) }},
 		{"is damaged", func(path string) {
 			require.NoError(t, os.WriteFile(path, []byte("these are not the bytes of a database"), 0o600))
