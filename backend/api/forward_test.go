@@ -66,8 +66,10 @@ func TestWhatCannotBeForwardedIsStillStored(t *testing.T) {
 	}
 	require.Empty(t, receiver.Seen())
 	require.Equal(t, 5, app.List("").Total)
-	status, _ := app.Try("PUT", "/endpoints/in", inspector.EndpointChange{ForwardTo: strings.Replace(app.Capture, "127.0.0.1", "localhost", 1)})
-	require.Equal(t, 422, status)
+	for _, own := range []string{strings.Replace(app.Capture, "127.0.0.1", "localhost", 1), app.API} {
+		status, _ := app.Try("PUT", "/endpoints/in", inspector.EndpointChange{ForwardTo: own})
+		require.Equal(t, 422, status)
+	}
 }
 
 func TestOnlyValidRequestsAreSignedForTheApp(t *testing.T) {

@@ -2,14 +2,12 @@ package diagnose
 
 import (
 	"bytes"
-	"slices"
+	"fmt"
 	"unicode/utf16"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
-
-	"countersign/backend/message"
 )
 
 func bodyCharset() *kind {
@@ -26,6 +24,8 @@ func bodyCharset() *kind {
 			lazyEdit{"over the body as ASCII, with ? for each other character", common, asciiOnly.write(question)},
 			lazyEdit{"over the body as ASCII, with ? for each other UTF-16 unit", rare, asciiOnly.write(perUnit)},
 			lazyEdit{"over the body as ASCII, with every other character dropped", rare, asciiOnly.write(constant(""))},
+			lazyEdit{"over the body as ASCII, with an HTML reference for each other character", rare, asciiOnly.write(func(c rune) string { return fmt.Sprintf("&#%d;", c) })},
+			lazyEdit{"over the body as ASCII, with Python's backslash escape for each other character", rare, asciiOnly.write(backslashed)},
 			lazyEdit{"over the body read as ASCII, with ? for each other byte", rare, asciiOnly.misread(question)},
 			lazyEdit{"over the body read as ASCII, with U+FFFD for each other byte", rare, asciiOnly.misread(constant("\ufffd"))},
 			lazyEdit{"over the body read as ASCII, with each byte's top bit dropped", rare, asciiOnly.misread(func(b rune) string { return string(b & 0x7f) })},
@@ -45,117 +45,11 @@ func bodyCharset() *kind {
 			lazyEdit{"over the body's text written as UTF-16 with a byte-order mark", rare, writeUTF16(byteOrderMark, 0)},
 			lazyEdit{"over the body's text written as big-endian UTF-16", rare, writeUTF16("", 1)},
 			lazyEdit{"over the body's text written as big-endian UTF-16 with a byte-order mark", rare, writeUTF16(byteOrderMark, 1)},
+			lazyEdit{"over the body's text written as UTF-32", rare, writeUTF32(utf32.IgnoreBOM)},
+			lazyEdit{"over the body's text written as UTF-32 with a byte-order mark", rare, writeUTF32(utf32.UseBOM)},
 			lazyEdit{"over the body's text as UTF-8, and it arrived as UTF-16", rare, readUTF16},
 			lazyEdit{"over the body's text with its accents composed (NFC)", rare, norm.NFC.Bytes},
 			lazyEdit{"over the body's text with its accents decomposed (NFD)", rare, norm.NFD.Bytes},
 		),
 	}
-}
-
-// codePage is the characters of bytes 0x80 to 0xff. An unassigned one is U+FFFD.
-type codePage []rune
-
-var asciiOnly = codePage(slices.Repeat([]rune{utf8.RuneError}, 128))
-
-func singleByte(m *charmap.Charmap) codePage {
-	page := make(codePage, 128)
-	for i := range page {
-		page[i] = m.DecodeByte(byte(0x80 + i))
-	}
-	return page
-}
-
-// misread decodes bytes in the code page and writes them as UTF-8. With no fallback, an unassigned byte is its own
-// code point, as on Windows.
-func (p codePage) misread(fallback func(rune) string) func([]byte) []byte {
-	return func(text []byte) []byte {
-		if isASCII(text) {
-			return nil
-		}
-		out := make([]byte, 0, len(text)+len(text)/4)
-		for _, b := range text {
-			switch {
-			case b < utf8.RuneSelf:
-				out = append(out, b)
-			case p[b-0x80] != utf8.RuneError:
-				out = utf8.AppendRune(out, p[b-0x80])
-			case fallback == nil:
-				out = utf8.AppendRune(out, rune(b))
-			default:
-				out = append(out, fallback(rune(b))...)
-			}
-		}
-		return out
-	}
-}
-
-// write encodes UTF-8 text in the code page. It also undoes misread, for text that was garbled on the way.
-func (p codePage) write(fallback func(rune) string) func([]byte) []byte {
-	return func(text []byte) []byte {
-		if isASCII(text) {
-			return nil
-		}
-		out := make([]byte, 0, len(text))
-		for _, c := range string(text) {
-			if c < utf8.RuneSelf {
-				out = append(out, byte(c))
-			} else if b, ok := p.byteOf(c); ok {
-				out = append(out, b)
-			} else {
-				out = append(out, fallback(c)...)
-			}
-		}
-		return out
-	}
-}
-
-func (p codePage) byteOf(c rune) (byte, bool) {
-	if i := slices.Index(p, c); i >= 0 && c != utf8.RuneError {
-		return byte(0x80 + i), true
-	}
-	isUnassignedControl := c < 0xa0 && p[c-0x80] == utf8.RuneError && p[0] != utf8.RuneError
-	return byte(c), isUnassignedControl
-}
-
-func lowBytes(c rune) string {
-	var low []byte
-	for _, unit := range utf16.AppendRune(nil, c) {
-		low = append(low, byte(unit))
-	}
-	return string(low)
-}
-
-func replaceInvalid(text []byte) []byte {
-	if utf8.Valid(text) {
-		return nil
-	}
-	return []byte(string([]rune(string(text))))
-}
-
-// writeUTF16 puts each unit's low byte at the given offset.
-func writeUTF16(mark string, low int) func([]byte) []byte {
-	return func(text []byte) []byte {
-		out := make([]byte, 0, 2*len(text)+2)
-		var units [2]uint16
-		for _, c := range mark + string(text) {
-			for _, unit := range utf16.AppendRune(units[:0], c) {
-				var pair [2]byte
-				pair[low], pair[1-low] = byte(unit), byte(unit>>8)
-				out = append(out, pair[0], pair[1])
-			}
-		}
-		return out
-	}
-}
-
-func readUTF16(text []byte) []byte {
-	decoded, err := message.DecodeFile(text)
-	if err != nil || bytes.HasPrefix(text, []byte(byteOrderMark)) {
-		return nil
-	}
-	return decoded
-}
-
-func isASCII(text []byte) bool {
-	return !slices.ContainsFunc(text, func(b byte) bool { return b >= utf8.RuneSelf })
 }

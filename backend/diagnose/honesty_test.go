@@ -125,7 +125,7 @@ func largeBody(size int) string {
 
 // BenchmarkFullSearch proves nothing, so it tries everything.
 func BenchmarkFullSearch(b *testing.B) {
-	for _, size := range []int{200, 10 << 10, 1 << 20, 25 << 20} {
+	for _, size := range []int{200, 3500, 10 << 10, 1 << 20, 25 << 20} {
 		b.Run(fmt.Sprint(size, "B"), func(b *testing.B) {
 			p := stripe(largeBody(size), mac("unknown", ""))
 			var d diagnose.Diagnosis

@@ -181,6 +181,10 @@ func extended(a attempt, offer offer) {
 	if tag := strings.TrimRight(a.recipe.Prefix, "=,"); tag != "" {
 		layouts = append(layouts, append([]scheme.Part{plainText(tag + separator)}, a.parts...))
 	}
+	if a.parts[0].Kind == scheme.KindText {
+		// The message's tag is easily taken for the header's.
+		layouts = append(layouts, append([]scheme.Part{plainText(a.recipe.Prefix)}, a.parts[1:]...), append([]scheme.Part{plainText("v1" + separator)}, a.parts[1:]...))
+	}
 	if values, _ := takeApart(a.parts); len(values) > 1 {
 		layouts = append(layouts, joined(append([]scheme.Part{plainText("v0")}, values...), ":"))
 	}

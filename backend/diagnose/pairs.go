@@ -7,7 +7,7 @@ import (
 )
 
 // smallBody is the size up to which two rare mistakes are paired.
-const smallBody = 1 << 10
+const smallBody = 4 << 10
 
 // pairRounds returns how many of a pair's mistakes are common, in each round that a request can afford.
 func pairRounds(base attempt) []int {

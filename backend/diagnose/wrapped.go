@@ -25,6 +25,8 @@ func bodyWrapped() *kind {
 		lazyEdit{"over the `body` field of the envelope that arrived, decoded from base64", rare, func(b []byte) []byte { return fromBase64(jsonString(b, "body")) }},
 		lazyEdit{"over the body in base64url", rare, encoded(base64.RawURLEncoding)},
 		lazyEdit{"over the body in padded base64url", rare, encoded(base64.URLEncoding)},
+		lazyEdit{"over the body in base64, broken into lines of 76", rare, base64Lines(76)},
+		lazyEdit{"over the body in base64, broken into lines of 60 as Ruby's `Base64.encode64` does", rare, base64Lines(60)},
 		lazyEdit{"over the body in hex", rare, func(b []byte) []byte { return hex.AppendEncode(nil, b) }},
 		lazyEdit{"over the body percent-encoded", rare, func(b []byte) []byte { return []byte(canon.PercentEncode(string(b), "-_.!~*'()", "%20")) }},
 		lazyEdit{"over the body with its percent escapes decoded", rare, func(b []byte) []byte {
@@ -58,6 +60,15 @@ func compression(a attempt, offer offer) {
 			try(edit{text: plain, how: fmt.Sprintf("over the body without the %s compression that it arrived in", message.Codings(headers, text)[0]), common: true})
 		}
 	})(a, offer)
+}
+
+func base64Lines(width int) func([]byte) []byte {
+	return func(text []byte) (out []byte) {
+		for line := range slices.Chunk(text, width/4*3) {
+			out = append(base64.StdEncoding.AppendEncode(out, line), '\n')
+		}
+		return out
+	}
 }
 
 func fromBase64(text []byte) []byte {

@@ -106,5 +106,8 @@ func (i *Inspector) checkForward(e *endpoint) error {
 	if e.ForwardTo != "" && (deliver.SameListener(e.ForwardTo, i.options.CaptureURL) || deliver.SameListener(e.ForwardTo, i.Status().PublicURL)) {
 		return fail(Invalid, "%s is Countersign's own address, so forwarding there would be a loop: give your app's", e.ForwardTo)
 	}
+	if deliver.SameListener(e.ForwardTo, i.options.APIURL) {
+		return fail(Invalid, "%s is Countersign's private API, which must not be reachable through the capture port", e.ForwardTo)
+	}
 	return nil
 }
