@@ -60,7 +60,7 @@ func (s *Store) commitGroups() {
 	defer close(s.stopped)
 	senders, lastTook := 0, time.Duration(0)
 	for first := range s.waiting {
-		group := s.gather(first, senders, min(lastTook, 2*time.Millisecond))
+		group := s.gather(first, senders/2, min(lastTook, 2*time.Millisecond))
 		began := time.Now()
 		err := s.commit(group)
 		senders, lastTook = len(group)+len(s.waiting), time.Since(began)
@@ -76,14 +76,18 @@ func (s *Store) commitGroups() {
 	}
 }
 
-// gather makes a group of what is waiting. The senders that were just answered are likely to come straight back,
-// and waiting a moment for them is cheaper than a sync of their own. A lone sender never waits.
-func (s *Store) gather(first addition, senders int, patience time.Duration) []addition {
+// gather makes a group of what is waiting, and waits a moment for it to reach the size wanted. Half of the senders is
+// the best size: each sync is well shared, and the other half is being answered meanwhile. A lone sender never waits.
+func (s *Store) gather(first addition, wanted int, patience time.Duration) []addition {
 	group, size := []addition{first}, first.record.Size
 	var timeout <-chan time.Time
-	for len(group) < maxGroup && size < message.MaxBody/4 && (len(group) < senders || len(s.waiting) > 0) {
-		if timeout == nil {
-			timeout = time.After(patience)
+	for len(group) < maxGroup && size < message.MaxBody/4 && (len(group) < wanted || len(s.waiting) > 0) {
+		var expired <-chan time.Time // what is waiting already is taken, however late it is
+		if len(s.waiting) == 0 {
+			if timeout == nil {
+				timeout = time.After(patience)
+			}
+			expired = timeout
 		}
 		select {
 		case next, ok := <-s.waiting:
@@ -91,7 +95,7 @@ func (s *Store) gather(first addition, senders int, patience time.Duration) []ad
 				return group
 			}
 			group, size = append(group, next), size+next.record.Size
-		case <-timeout:
+		case <-expired:
 			return group
 		}
 	}

@@ -93,7 +93,7 @@ func median[T float64 | time.Duration](values []T) T {
 }
 
 func history(a *app, count int) error {
-	time.Sleep(time.Second) // for the index to catch up
+	time.Sleep(time.Second + time.Duration(count)*15*time.Microsecond) // for the index to catch up
 	a.stop()
 	began := time.Now()
 	if err := a.start(); err != nil {

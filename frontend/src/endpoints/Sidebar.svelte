@@ -56,7 +56,7 @@
 
 <nav aria-label="Endpoints">
   <ul>
-    {@render scope('', 'All requests')}
+    {@render scope('', 'All')}
     {#if session.endpoints.length && (tally('-') || session.scope === '-')}{@render scope('-', 'No endpoint')}{/if}
   </ul>
   <div class="row heading">
