@@ -61,9 +61,6 @@ func (v Value) Raw() []byte { return v.document[v.start:v.end] }
 
 func (v Value) is(opener byte) bool { return v.end > v.start && v.document[v.start] == opener }
 
-// IsContainer reports whether the value is an object or an array.
-func (v Value) IsContainer() bool { return v.is('{') || v.is('[') }
-
 // String returns a string's characters, nothing for null, and any other value as it was written.
 func (v Value) String() string {
 	switch {
